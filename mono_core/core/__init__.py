@@ -1,0 +1,1 @@
+"""Designs, sufficient statistics, estimates and test statistics, on NumPy arrays alone."""

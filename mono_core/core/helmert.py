@@ -1,0 +1,65 @@
+"""The intraclass model, through Helmert contrasts (chapter 10)."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import helmert
+
+from .design import Array, Staircase
+from .question import Question
+from .sufficient import Moments
+from .t_squared import Differences
+
+
+class Contrasts(NamedTuple):
+    """The model's sufficient statistics."""
+
+    means: Array  # ȳ_l^g, as (contrasts, groups, draws)
+    gamma2: Array  # γ̂², for each draw
+
+
+def error_df(design: Staircase) -> int:
+    """f = Σ_g Σ_l (h_l^g − 1)."""
+    return int(np.sum(design.seen[:, 1:] - 1))
+
+
+def transform(design: Staircase, moments: Sequence[Moments]) -> tuple[Staircase, list[Moments]]:
+    """The contrasts as a monotone sample of their own, with one variable fewer."""
+    dims = [size - 1 for size in design.dims if size > 1]
+    transformed = []
+    for size, (means, scatter) in zip(dims, moments, strict=False):
+        matrix = helmert(size + 1)
+        half = np.tensordot(matrix, scatter, 1).swapaxes(0, 1)
+        transformed.append(Moments(np.tensordot(matrix, means, 1), np.tensordot(matrix, half, 1)))
+    return Staircase(dims, [counts[: len(dims)] for counts in design.counts]), transformed
+
+
+def summarise(design: Staircase, moments: Sequence[Moments]) -> Contrasts:
+    """Each contrast's mean and scatter come from all the rows that hold it."""
+    reduced, steps = transform(design, moments)
+    blocks = reduced.blocks()
+    means = np.concatenate([steps[i].means[block] for i, block in blocks])
+    within = np.sum([np.trace(steps[i].scatter[block, block]) for i, block in blocks], axis=0)
+    return Contrasts(means, within / error_df(design))
+
+
+def statistic(question: Question, contrasts: Contrasts) -> Array:
+    """T² for each pair, or the omnibus F, as (pairs, draws)."""
+    rows = question.design.seen[:, 1:].T
+    if question.problem == "k_sample":
+        shares = rows / rows.sum(axis=1, keepdims=True)
+        grand = np.einsum("lgb,lg->lb", contrasts.means, shares)[:, None]
+        squares = np.einsum("lgb,lg->b", (contrasts.means - grand) ** 2, rows / question.df)
+    else:
+        precision = 1 / question.variance(1 / rows)
+        squares = np.einsum("lcb,lc->cb", question.difference(contrasts.means) ** 2, precision)
+    return np.atleast_2d(squares / contrasts.gamma2)
+
+
+def differences(question: Question, contrasts: Contrasts) -> Differences:
+    """The differences of the profiles, each centred at zero, for one data set."""
+    loadings = helmert(question.design.n_variables).T
+    weights = contrasts.gamma2[0] * question.variance(1 / question.design.seen[:, 1:].T)
+    estimates = loadings @ question.difference(contrasts.means)[..., 0]
+    return Differences(estimates, loadings, weights)

@@ -1,0 +1,1 @@
+"""Null distributions. They depend on a design, never on data."""

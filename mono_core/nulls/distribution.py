@@ -1,0 +1,62 @@
+"""What every null distribution can do."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..core.limits import probability
+
+
+class NullDistribution(ABC):
+    """The law of a statistic when the hypothesis holds, or an approximation to it.
+
+    ``sf`` and ``isf`` agree: ``sf(t) <= alpha`` just when ``t`` exceeds ``isf(alpha)``.
+
+    Attributes
+    ----------
+    description : str
+        How the law was found, in words.
+    floor : float
+        The smallest p-value that it gives.
+
+    Examples
+    --------
+    >>> null = mc.null_distribution(mc.Design((4, 2), (20, 10)), "one_sample", method="ys-l")
+    >>> round(null.isf(0.05), 2), round(null.sf(null.isf(0.05)), 6)
+    (13.84, 0.05)
+    """
+
+    description: str
+    floor: float = 1e-300
+
+    def sf(self, statistic: ArrayLike) -> Any:
+        """The p-value of a statistic, or of each in an array."""
+        if np.isnan(statistic).any():
+            raise ValueError("The statistic is NaN, so it has no p-value.")
+        return _each(lambda t: min(max(self._sf(t), self.floor), 1.0), statistic)
+
+    def isf(self, alpha: ArrayLike) -> Any:
+        """The critical value at a level, or at each in an array."""
+        return _each(lambda level: self._isf(probability(level, "alpha")), alpha)
+
+    def standard_error(self, pvalue: float) -> float:
+        """The Monte Carlo standard error of a p-value; zero for a formula."""
+        return 0.0
+
+    def __repr__(self) -> str:
+        return f"<Null distribution: {self.description}>"
+
+    @abstractmethod
+    def _sf(self, statistic: float) -> float: ...
+
+    @abstractmethod
+    def _isf(self, alpha: float) -> float: ...
+
+
+def _each(function: Callable[[float], float], values: ArrayLike) -> Any:
+    array = np.asarray(values, dtype=float)
+    results = [float(function(value)) for value in array.ravel().tolist()]
+    return np.reshape(results, array.shape) if array.ndim else results[0]

@@ -1,0 +1,104 @@
+"""Run a simulation in seeded chunks, on threads or through any map-like callable."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+from tqdm import tqdm
+
+from ..core.design import Array, Staircase
+from ..core.limits import check_draws, whole_number
+
+Seed = int | Generator | None
+Workers = int | Callable[..., Iterable[Any]] | None
+Task = Callable[[Generator, int], Array]
+
+_CHUNK_DRAWS = 4096
+_CHUNK_VALUES = 2**24
+
+
+@dataclass(frozen=True, init=False)
+class Simulation:
+    """A caller's ``draws``, ``rng`` and ``workers``, checked before any work starts."""
+
+    draws: int
+    rng: Seed
+    workers: Workers
+
+    def __init__(self, draws: int, rng: Seed, workers: Workers) -> None:
+        if not (rng is None or isinstance(rng, Generator)):
+            rng = whole_number(rng, "rng", 0)
+        if workers is None or workers == -1:
+            usable = getattr(os, "sched_getaffinity", None)
+            workers = len(usable(0)) if usable else os.cpu_count() or 1
+        elif not callable(workers):
+            workers = whole_number(workers, "workers", 1)
+        object.__setattr__(self, "draws", check_draws(draws))
+        object.__setattr__(self, "rng", rng)
+        object.__setattr__(self, "workers", workers)
+
+    def run(self, task: Task, chunk: int, stream: int = 0) -> Array:
+        """Join ``task(generator, size)`` over the chunks, along the last axis.
+
+        A chunk's random numbers depend on the seed, the stream and its own number alone,
+        so the result is the same whoever computes it.
+        """
+        seed = self.rng
+        if not isinstance(seed, int):
+            seed = int(np.random.default_rng(seed).integers(2**63))
+        work = partial(_run_chunk, task, seed, stream, chunk, self.draws)
+        starts = range(0, self.draws, chunk)
+        if callable(self.workers):
+            parts = self.workers(work, starts)
+        else:
+            parts = _on_threads(work, starts, min(self.workers or 1, len(starts)))
+
+        joined = np.empty(0)
+        with tqdm(total=self.draws, unit="draw", unit_scale=True, delay=2, leave=False) as bar:
+            for start, part in zip(starts, parts, strict=True):
+                if not isinstance(part, np.ndarray):
+                    raise TypeError(
+                        "`workers` must return results, as map does, not futures. "
+                        "With Dask, pass workers=client.get_executor().map."
+                    )
+                if not start:
+                    joined = np.empty((*part.shape[:-1], self.draws))
+                joined[..., start : start + chunk] = part
+                bar.update(part.shape[-1])
+        return joined
+
+
+def chunk_size(design: Staircase, comparisons: int = 1) -> int:
+    """As many draws as fit a fixed amount of memory."""
+    held = sum(size * (size + design.n_groups) for size in design.dims)
+    working = 2 * design.n_variables * (design.n_variables + comparisons)
+    return min(max(_CHUNK_VALUES // (held + working), 1), _CHUNK_DRAWS)
+
+
+def _run_chunk(task: Task, seed: int, stream: int, chunk: int, draws: int, start: int) -> Array:
+    sequence = np.random.SeedSequence(seed, spawn_key=(stream, start // chunk))
+    return task(Generator(np.random.SFC64(sequence)), min(chunk, draws - start))
+
+
+def _on_threads(work: Callable[[int], Array], starts: range, threads: int) -> Iterator[Array]:
+    if threads == 1:
+        yield from map(work, starts)
+        return
+    # Few chunks are queued at a time, so memory stays flat and Ctrl-C has little to wait for.
+    pool = ThreadPoolExecutor(threads)
+    queued: deque[Future[Array]] = deque()
+    try:
+        for start in starts:
+            queued.append(pool.submit(work, start))
+            if len(queued) > threads + 1:
+                yield queued.popleft().result()
+        while queued:
+            yield queued.popleft().result()
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
