@@ -1,0 +1,65 @@
+"""Group labels, as codes in the order that results use."""
+
+import unicodedata
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ..core.design import Integers
+from ..core.limits import check_groups
+from ..errors import DataError, listing, warn
+
+
+def encode(
+    labels: pd.Series, used: NDArray[np.bool_], rows: pd.Index
+) -> tuple[list[Hashable], Integers]:
+    """The groups, in category order or else sorted, and each row's position among them."""
+    declared = isinstance(labels.dtype, pd.CategoricalDtype)
+    if declared:
+        codes, names = labels.array.codes, labels.array.categories.tolist()
+    else:
+        # On the plain array, pandas hashes each string once and not twice.
+        plain = np.asarray(labels) if labels.dtype == "str" else labels
+        codes, uniques = pd.factorize(plain)
+        names = uniques.tolist()
+    present = np.flatnonzero(np.bincount(codes.astype(np.intp, copy=False) + 1)[1:]).tolist()
+    check_groups(len(present))
+    present = [code for code in present if str(names[code]).strip()]
+    if not declared:
+        mixed = len({isinstance(names[code], str) for code in present}) > 1
+        present.sort(key=lambda code: str(names[code]) if mixed else names[code])
+
+    # The extra last place is where a missing label's code, -1, points.
+    places = np.full(len(names) + 1, -1, dtype=np.int16)
+    places[present] = np.arange(len(present))
+    codes = places.take(codes)
+    if (unlabelled := (codes < 0) & used).any():
+        raise DataError(
+            f"The group label is missing in rows {listing(rows[unlabelled])}. Fill it in, or "
+            "drop those rows. (pandas reads a label such as NA as missing; mc.read_table "
+            "does not.)"
+        )
+    groups = [names[code] for code in present]
+    if twins := lookalikes(groups):
+        message = f"The group labels {listing(twins)} differ only in case, spaces or type."
+        if not declared:
+            raise DataError(
+                f"{message} Make them one with .str.strip().str.lower() or .replace(), or, "
+                "if they are different groups, make the column categorical."
+            )
+        warn(f"{message} They are analysed as different groups.")
+    return groups, np.maximum(codes, 0)
+
+
+def lookalikes(labels: Iterable[Any]) -> list[Any]:
+    """The first two labels that a reader would take for one, if there are any."""
+    seen: dict[str, Any] = {}
+    for label in labels:
+        key = "".join(unicodedata.normalize("NFKC", str(label)).casefold().split())
+        if key in seen:
+            return [seen[key], label]
+        seen[key] = label
+    return []

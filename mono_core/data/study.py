@@ -1,0 +1,125 @@
+"""A user's table, checked and put in monotone order."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..core.design import Array, Integers
+from ..errors import DataError, NotMonotoneError, listing, quote, warn
+from . import groups, numbers, tables
+from .design import Design
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """Monotone data. ``values`` are the columns, in the order of ``ordered``."""
+
+    columns: list[Hashable]  # in the caller's order
+    ordered: list[Hashable]  # given first, then from most to least observed
+    given: int
+    groups: list[Hashable]
+    design: Design
+    index: pd.Index
+    values: list[Array]
+    cells: Integers  # step * groups + group; an empty row is one step past the last
+
+    @property
+    def empty_rows(self) -> int:
+        return len(self.index) - self.design.n_rows
+
+    def places(self, start: int = 0) -> tuple[list[Hashable], list[int]]:
+        """The columns from ``start`` on, in the caller's order, and where each stands."""
+        place = {name: j for j, name in enumerate(self.ordered[start:])}
+        names = [name for name in self.columns if name in place]
+        return names, [place[name] for name in names]
+
+
+def prepare(
+    data: tables.Data,
+    group: Any,
+    columns: tables.Columns,
+    given: tables.Columns = None,
+    grouped: bool = False,
+) -> Study:
+    """Check the data and find their pattern. ``grouped`` demands two or more groups."""
+    frame, names, labels = tables.split(data, group, columns, grouped)
+    if grouped and labels is None:
+        raise DataError("There are no groups to compare. Pass `group`, or a dict of samples.")
+    if not len(frame):
+        raise DataError("The table has no rows. Check how it was read or filtered.")
+    leading = [] if given is None else tables.select(names, given, "given")
+    values = {name: numbers.as_floats(frame[name], name) for name in names}
+    seen = {name: _count_values(name, values[name], frame.index) for name in names}
+    for name in names if columns is None else ():
+        if seen[name] == len(frame) and numbers.is_row_number(name, values[name]):
+            warn(
+                f"Column {quote(name)} looks like a row number, and is being analysed as a "
+                "measurement. Make it the index, or name the measurements with `columns=`."
+            )
+
+    ordered = sorted(names, key=lambda name: (name not in leading, -seen[name]))
+    depth = _depths(ordered, values, frame.index, len(leading))
+    if labels is None:
+        group_names, codes = ["all"], np.zeros(len(frame), dtype=np.int16)
+    else:
+        group_names, codes = groups.encode(labels, depth > 0, frame.index)  # type: ignore[assignment]
+    if grouped and len(group_names) < 2:
+        raise DataError(
+            f"There is only one group, {listing(group_names)}. Check `group`, or use one_sample."
+        )
+
+    counts = [seen[name] for name in ordered] + [0]
+    dims = [size for size in range(len(names), 0, -1) if counts[size - 1] > counts[size]]
+    size = (len(dims) + 1) * len(group_names)
+    # A small integer type lets NumPy sort the rows by radix.
+    first_cell = np.full(len(names) + 1, size - len(group_names), dtype=np.min_scalar_type(size))
+    first_cell[dims] = np.arange(len(dims)) * len(group_names)
+    cells = first_cell.take(depth) + codes.astype(first_cell.dtype)
+    table = np.bincount(cells, minlength=size).reshape(-1, len(group_names))[:-1].T
+    for name, row in zip(group_names, table, strict=True):
+        if not row.any():
+            raise DataError(f"Group {quote(name)} has no values. Drop its rows.")
+    arrays = [values[name] for name in ordered]
+    design = Design(dims, table)
+    return Study(
+        names, ordered, len(leading), list(group_names), design, frame.index, arrays, cells
+    )
+
+
+def _count_values(name: Hashable, values: Array, rows: pd.Index) -> int:
+    count = np.count_nonzero(np.isfinite(values))
+    if count < len(values) and (infinite := np.isinf(values)).any():
+        raise DataError(
+            f"Column {quote(name)} is infinite in rows {listing(rows[infinite])}. Correct "
+            "those values, or set them to NaN if they are missing."
+        )
+    if not count:
+        raise DataError(f"Column {quote(name)} has no values. Leave it out with `columns=`.")
+    return int(count)
+
+
+def _depths(
+    ordered: Sequence[Hashable], values: dict[Hashable, Array], rows: pd.Index, given: int
+) -> Integers:
+    """How many values each row holds, provided that they are its first ones."""
+    depth = np.zeros(len(rows), dtype=np.int16)
+    before = np.ones(len(rows), dtype=bool)
+    for j, name in enumerate(ordered):
+        present = values[name] == values[name]
+        if (gaps := present > before).any():
+            where = f"rows {listing(rows[gaps])} hold {quote(name)} but not {quote(ordered[j - 1])}"
+            if j == given:
+                raise NotMonotoneError(
+                    f"A given variable must be observed wherever a tested one is, but {where}. "
+                    "Give an earlier variable, or cut those rows with mc.make_monotone."
+                )
+            raise NotMonotoneError(
+                f"The data are not monotone: {where}, and other rows do the reverse. "
+                "mc.make_monotone(data) cuts each row at its first gap."
+            )
+        depth += present
+        before = present
+    return depth

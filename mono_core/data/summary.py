@@ -1,0 +1,135 @@
+"""From a study to its sufficient statistics, refusing what has no estimate."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..core import helmert, triangular
+from ..core.design import Array, Staircase, require_complete_rows
+from ..core.limits import MAX_MAGNITUDE
+from ..core.sufficient import Moments, Step, summarise
+from ..errors import DataError, listing, quote
+from .design import Design
+from .study import Study
+
+# A residual sum of squares below this share of the total is mostly rounding error.
+_COLLINEAR = 1e-11
+_ROUNDING = 1e-14
+
+
+def require_complete_groups(study: Study) -> None:
+    seen = study.design.seen
+    if not seen.all():
+        lacking = [name for name, rows in zip(study.groups, seen, strict=True) if not rows[-1]]
+        usable = study.ordered[: int(seen.all(axis=0).sum())]
+        raise DataError(
+            f"Too few complete rows: group {listing(lacking)} has 0, and each group needs at "
+            f"least 1. Drop it, or choose with `columns=` the first {len(usable)} of the "
+            f"columns, which every group has: {listing(usable)}."
+        )
+
+
+def typical_row(study: Study) -> Array:
+    """A complete row. Means measured from it keep their digits however large the values."""
+    row = int(np.argmin(study.cells))
+    return np.array([column[row] for column in study.values])
+
+
+def moments(study: Study, origin: Array) -> list[Moments]:
+    require_complete_groups(study)
+    with np.errstate(over="ignore", invalid="ignore"):
+        result = summarise(study.design, study.values, study.cells, origin)
+        for means, scatter in result:
+            size = abs(means[..., 0]).max(axis=1) + np.sqrt(abs(scatter[..., 0].diagonal()))
+            if not (fine := size + abs(origin[: len(size)]) < MAX_MAGNITUDE).all():
+                raise DataError(
+                    f"Column {quote(study.ordered[np.argmin(fine)])} is too large to square "
+                    f"safely (beyond {MAX_MAGNITUDE:g}). Check for a wrong entry, or rescale it."
+                )
+    return result
+
+
+def steps(study: Study, origin: Array, whose: str = "") -> list[Step]:
+    """The sufficient statistics of the unstructured model, with means from ``origin``."""
+    require_complete_groups(study)
+    require_complete_rows(study.design, study.design.n_groups, whose)
+    parts = moments(study, origin)
+    names = [f"Column {quote(name)}" for name in study.ordered]
+    return _factor(study.design, parts, _noise(parts, origin), names, whose)
+
+
+def contrasts(study: Study, origin: Array) -> helmert.Contrasts:
+    """The sufficient statistics of the intraclass model, with means from ``origin``."""
+    parts = moments(study, origin)
+    result = helmert.summarise(study.design, parts)
+    if result.gamma2[0] <= _contrast_noise(study, parts, origin):
+        raise DataError(
+            "Within each group the subjects' profiles are parallel, as far as rounding can "
+            "tell, so there is no error variance to test against. Check for copied columns, "
+            "or rescale values that are tiny."
+        )
+    return result
+
+
+def contrast_steps(study: Study) -> tuple[Staircase, list[Step]]:
+    """The Helmert contrasts as an unstructured sample of their own."""
+    require_complete_rows(study.design, study.design.n_groups - 1)
+    origin = typical_row(study)
+    parts = moments(study, origin)
+    design, transformed = helmert.transform(study.design, parts)
+    names = [f"The change in column {quote(name)}" for name in study.ordered[1:]]
+    noise = np.full(len(names), _contrast_noise(study, parts, origin))
+    return design, _factor(design, transformed, noise, names, "")
+
+
+def one_group(study: Study, group: int) -> Study:
+    step, code = np.divmod(study.cells, study.design.n_groups)
+    keep = code == group
+    return replace(
+        study,
+        groups=[study.groups[group]],
+        design=Design(study.design.dims, study.design.counts[group]),
+        index=study.index[keep],
+        values=[column[keep] for column in study.values],
+        cells=step[keep],
+    )
+
+
+def _noise(parts: Sequence[Moments], origin: Array) -> Array:
+    """The variance that rounding alone could give each column."""
+    level = abs(parts[0].means[..., 0] + origin[:, None]).max(axis=1)
+    return np.asarray(np.maximum(_ROUNDING * level, 1 / MAX_MAGNITUDE) ** 2)
+
+
+def _contrast_noise(study: Study, parts: Sequence[Moments], origin: Array) -> float:
+    variance = max(
+        scatter[..., 0].diagonal().max() / rows
+        for (_, scatter), rows in zip(parts, study.design.rows.sum(axis=0), strict=True)
+    )
+    return float(_noise(parts, origin).max() + _COLLINEAR * variance)
+
+
+def _factor(
+    design: Staircase, parts: Sequence[Moments], noise: Array, names: Sequence[str], whose: str
+) -> list[Step]:
+    result = []
+    for rows, (means, scatter) in zip(design.rows.T, parts, strict=True):
+        with np.errstate(all="ignore"):
+            factor = triangular.cholesky(scatter)
+        total, floor = scatter[..., 0].diagonal(), rows.sum() * noise[: len(means)]
+        varies = factor[..., 0].diagonal() ** 2 > _COLLINEAR * total + floor
+        if not varies.all():
+            j = int(np.argmin(varies))
+            fault = (
+                "constant (or too small to square)"
+                if total[j] <= floor[j]
+                else "collinear: a linear combination of the columns before it"
+            )
+            within = ", within groups" if design.n_groups > 1 else ""
+            raise DataError(
+                f"{names[j]} is {fault} in the {rows.sum():,} most complete rows{whose}{within}, "
+                "so the covariance matrix is singular. Leave it out with `columns=`."
+            )
+        result.append(Step(rows, means, factor))
+    return result

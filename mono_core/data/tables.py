@@ -1,0 +1,149 @@
+"""The forms that ``data`` may take, as measurement columns and group labels."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..core.limits import check_groups, check_variables
+from ..errors import DataError, listing, quote
+
+Data = Any  # a DataFrame, a 2-D array, or a dict or list of those
+Columns = Sequence[Hashable] | str | None
+
+
+def split(
+    data: Data, group: Any, columns: Columns, grouped: bool = False
+) -> tuple[pd.DataFrame, list[Hashable], pd.Series | None]:
+    """The table, the names of its measurements, and each row's group if there are groups."""
+    if holds_samples(data, grouped and group is None):
+        if group is not None:
+            raise DataError(
+                "`data` is a dict or list of samples, which are the groups. Leave out "
+                "`group`, or, if these are columns, pass pandas.DataFrame(data)."
+            )
+        frame, labels = _stack(data, columns)
+        return frame, list(frame.columns), labels
+
+    frame = as_frame(data)
+    labels = None if group is None else _labels(frame, group)
+    taken = [group] if _is_name(group) else []
+    if isinstance(group, pd.Series) and group.name in frame.columns:
+        taken = [group.name] if frame[group.name].equals(labels) else []
+    if columns is None:
+        names = [name for name in frame.columns if name not in taken]
+    else:
+        names = select(frame.columns, columns, "columns")
+        if taken and taken[0] in names:
+            raise DataError(f"{quote(taken[0])} holds the groups. Take it out of `columns`.")
+    if not names:
+        raise DataError("There is no column of measurements. Check `data` and `columns`.")
+    check_variables(len(names))
+    return frame, names, labels
+
+
+def holds_samples(data: Data, vectors_too: bool = False) -> bool:
+    """A list of vectors is a list of rows, unless groups must come from somewhere."""
+    if not isinstance(data, list | tuple) or not data:
+        return isinstance(data, Mapping)
+    first = data[0]
+    if isinstance(first, list | tuple):
+        return bool(first) and isinstance(first[0], list | tuple | np.ndarray)
+    return bool(getattr(first, "ndim", 0) >= (1 if vectors_too else 2))
+
+
+def as_frame(data: Data) -> pd.DataFrame:
+    """One table, without copying it where that can be helped."""
+    if isinstance(data, pd.Series):
+        return data.to_frame()
+    if isinstance(data, pd.DataFrame):
+        if not data.columns.is_unique:
+            repeated = listing(data.columns[data.columns.duplicated()].unique())
+            raise DataError(f"The column name {repeated} is repeated. Rename or drop the copy.")
+        return data
+    if isinstance(data, np.ma.MaskedArray):
+        data = np.ma.filled(data.astype(float if data.dtype.kind in "iuf" else object), np.nan)
+    array = data if isinstance(data, np.ndarray) else np.array(data, dtype=object)
+    ragged = array.dtype == object and array.ndim == 1 and any(map(np.ndim, array[:1]))
+    if array.ndim not in (1, 2) or ragged:
+        raise DataError(
+            "`data` must be a DataFrame, or a 2-D array with a row for each subject and NaN "
+            "for each missing value. To read a file, use mc.read_table."
+        )
+    return pd.DataFrame(array, copy=False)
+
+
+def select(available: Sequence[Hashable], wanted: Any, argument: str) -> list[Hashable]:
+    """The columns that an argument names, each once."""
+    names = [wanted] if np.isscalar(wanted) else list(wanted)
+    known = set(available)
+    if unknown := [name for name in names if name not in known]:
+        raise DataError(
+            f"`{argument}` names {listing(unknown)}, but the columns are "
+            f"{listing(available, 12)}. Choose among those."
+        )
+    if len(set(names)) < len(names):
+        raise DataError(f"`{argument}` names a column twice: {listing(names)}. Name each once.")
+    return names
+
+
+def _is_name(group: Any) -> bool:
+    return bool(np.isscalar(group))
+
+
+def _labels(frame: pd.DataFrame, group: Any) -> pd.Series:
+    if _is_name(group):
+        if group in frame.index.names and group not in frame.columns:
+            return pd.Series(frame.index.get_level_values(group))
+        return frame[select(frame.columns, group, "group")[0]]
+    if isinstance(group, np.ma.MaskedArray):
+        group = group.tolist()
+    if np.ndim(group) != 1 or len(group) != len(frame):
+        raise DataError(
+            f"`group` must be a column's name, or one label for each of the {len(frame):,} "
+            f"rows, but its shape is {np.shape(group)}."
+        )
+    if not isinstance(group, pd.Series):
+        return pd.Series(group)
+    if group.index.equals(frame.index):
+        return group
+    if not (group.index.is_unique and frame.index.isin(group.index).all()):
+        raise DataError(
+            "The index of `group` does not match the rows of `data`. To match them by "
+            "position, pass group.to_numpy()."
+        )
+    if isinstance(frame.index, pd.RangeIndex):
+        # A default index may mean positions, as it does for an array.
+        raise DataError(
+            "`group` has the rows of `data` in another order. Pass group.to_numpy() to match "
+            "them by position, or group.sort_index() to match them by label."
+        )
+    return group.reindex(frame.index)
+
+
+def _stack(samples: Any, columns: Columns) -> tuple[pd.DataFrame, pd.Series]:
+    named = dict(samples) if isinstance(samples, Mapping) else dict(enumerate(samples))
+    check_groups(len(named))
+    if not named:
+        raise DataError("`data` holds no samples. Give one for each group.")
+    frames: list[pd.DataFrame] = []
+    for label, sample in named.items():
+        frame = as_frame(sample)
+        if columns is not None:
+            frame = frame[select(frame.columns, columns, "columns")]
+        check_variables(frame.shape[1])
+        if frame.empty:
+            raise DataError(f"Sample {quote(label)} is empty. Leave it out.")
+        if frames and set(frame.columns) != set(frames[0].columns):
+            raise DataError(
+                f"Sample {quote(label)} has the columns {listing(frame.columns)}, but the "
+                f"first has {listing(frames[0].columns)}. Give them all the same columns."
+            )
+        frames.append(frame)
+    codes = np.repeat(np.arange(len(frames)), [len(frame) for frame in frames])
+    categories = pd.Index(list(named), tupleize_cols=False)
+    if categories.hasnans:
+        raise DataError("A sample's label is missing. Give every sample a label.")
+    stacked = pd.concat(frames, keys=[str(label) for label in named])
+    return stacked, pd.Series(pd.Categorical.from_codes(codes, categories))

@@ -1,0 +1,1 @@
+"""Labelled results: their attributes, their reports and their plots."""

@@ -1,0 +1,159 @@
+"""Results of the T² type, which come with simultaneous intervals."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from ..core.design import Array
+from ..core.limits import probability
+from ..core.t_squared import Differences
+from ..data import arguments
+from ..errors import DataError, listing
+from . import plots
+from .layout import Report
+from .results import Result
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True)
+class Compounds:
+    """Labelled differences, of which any linear compound can be taken."""
+
+    differences: Differences
+    variables: list[Hashable]
+    pairs: list[tuple[Hashable, Hashable]]
+    statistics: Array
+    contrasts_only: bool
+
+    def take(self, contrasts: Any = None) -> tuple[list[Hashable], Differences]:
+        """The compounds' names, and their differences in place of the variables'."""
+        estimates, loadings, weights = self.differences
+        if contrasts is None and not self.contrasts_only:
+            return self.variables, self.differences
+        if contrasts is None:
+            identity = np.eye(len(self.variables))
+            contrasts = identity[1:] - identity[0]
+        labels, matrix = arguments.contrasts(contrasts, self.variables)
+        unbalanced = abs(matrix.sum(axis=1)) > 1e-9 * abs(matrix).sum(axis=1)
+        if self.contrasts_only and unbalanced.any():
+            raise DataError(
+                f"{listing([labels[np.argmax(unbalanced)]])} is not a contrast. The intraclass "
+                "model compares shapes, so the weights must sum to zero. For other compounds, "
+                "use the unstructured model."
+            )
+        return labels, Differences(matrix @ estimates, matrix @ loadings, weights)
+
+
+class _WithIntervals(Result):
+    def __init__(self, compounds: Compounds, *common: Any) -> None:
+        super().__init__(compounds.statistics.max(), *common)
+        self._compounds = compounds
+
+    def confidence_interval(
+        self, confidence_level: float = 0.95, contrasts: Any = None
+    ) -> pd.DataFrame:
+        """Simultaneous intervals, c′δ̂ ± √(t² c′Γ̂c), as ``estimate``, ``low`` and ``high``.
+
+        The level holds for all linear compounds (and all pairs) at once, so compounds may
+        be chosen after seeing the data. Some compound excludes zero just when the test
+        rejects; it need not be a single variable.
+
+        Parameters
+        ----------
+        confidence_level : float
+        contrasts : optional
+            A weight for each tested variable: one row or several, a DataFrame with a row
+            for each compound, or a dict from names to rows. Labelled weights are aligned
+            by label. The default is each variable, or in the intraclass model, where the
+            weights must sum to zero, each variable minus the first.
+        """
+        # Rounded, so that 1 − 0.9 is the 0.1 with which a p-value would be compared.
+        alpha = float(f"{1 - probability(confidence_level, 'confidence_level'):.12g}")
+        labels, (estimates, loadings, weights) = self._compounds.take(contrasts)
+        half = np.sqrt(self.critical_value(alpha) * loadings**2 @ weights)
+        ends = {"estimate": estimates, "low": estimates - half, "high": estimates + half}
+        return pd.DataFrame(
+            {name: end.T.ravel() for name, end in ends.items()}, self._index(labels)
+        )
+
+    def plot(
+        self, ax: "Axes | None" = None, *, confidence_level: float = 0.95, contrasts: Any = None
+    ) -> "Axes":
+        """Draw the simultaneous intervals."""
+        pairs = self._compounds.pairs
+        what = " − ".join(map(str, pairs[0])) if len(pairs) == 1 else "Difference"
+        label = f"{what}, with {100 * confidence_level:g}% simultaneous intervals"
+        return plots.intervals(self.confidence_interval(confidence_level, contrasts), label, ax)
+
+    def _index(self, labels: list[Hashable]) -> pd.Index:
+        return pd.Index(labels, name="variable", tupleize_cols=False)
+
+
+class TSquaredResult(_WithIntervals):
+    """What ``one_sample`` and ``two_sample`` return: a `Result` with intervals.
+
+    Examples
+    --------
+    >>> result = mc.two_sample(mc.datasets.load("polyps"), "group")
+    >>> result.confidence_interval(contrasts={"change": [-1, 0, 1]}).index.tolist()
+    ['change']
+    """
+
+    @property
+    def estimate(self) -> pd.Series:
+        """The mean minus ``mean``, or the first group minus the second.
+
+        In the intraclass model, that for each variable less that for the first.
+        """
+        labels, differences = self._compounds.take()
+        return pd.Series(differences.estimates[:, 0], labels, name="estimate", copy=True)
+
+    @property
+    def cov(self) -> pd.DataFrame:
+        """Γ̂, the covariance of ``estimate`` that the statistic uses."""
+        labels, (_, loadings, weights) = self._compounds.take()
+        return pd.DataFrame(loadings * weights[:, 0] @ loadings.T, labels, labels)
+
+
+class Comparisons(_WithIntervals):
+    """What ``compare`` returns: a `Result` for the largest T², with every pair's.
+
+    Examples
+    --------
+    >>> result = mc.compare(mc.datasets.load("iris"), "group", control="setosa")
+    >>> result.table.index.tolist()
+    [('versicolor', 'setosa'), ('virginica', 'setosa')]
+    """
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """Each pair's ``statistic``, and its ``pvalue`` adjusted for all the pairs."""
+        statistics = self._compounds.statistics
+        columns = {"statistic": statistics, "pvalue": self.null.sf(statistics)}
+        return pd.DataFrame(columns, self._pairs())
+
+    @property
+    def estimate(self) -> pd.DataFrame:
+        """The differences, first minus second, as pairs by variables."""
+        labels, differences = self._compounds.take()
+        return pd.DataFrame(differences.estimates.T, self._pairs(), labels, copy=True)
+
+    def _pairs(self) -> pd.Index:
+        return pd.MultiIndex.from_tuples(self._compounds.pairs, names=["first", "second"])
+
+    def _index(self, labels: list[Hashable]) -> pd.Index:
+        rows = [(*pair, label) for pair in self._compounds.pairs for label in labels]
+        # Levels in order of appearance keep the index sorted, as .loc[first, second] wants.
+        levels = [pd.factorize(pd.Series(level)) for level in zip(*rows, strict=True)]
+        codes, names = zip(*levels, strict=True)
+        return pd.MultiIndex(names, codes, names=["first", "second", "variable"])
+
+    def _report(self) -> Report:
+        table = self.table
+        table["adjusted p-value"] = table.pop("pvalue").map(self._format_pvalue)
+        return super()._report()._replace(table=table)

@@ -1,0 +1,116 @@
+"""The package's plots. Matplotlib is imported only when one is drawn."""
+
+from collections.abc import Hashable, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from ..core.design import Staircase
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# Okabe and Ito's colour-blind-safe palette; markers tell the series apart without it.
+_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+_MARKERS = "os^Dv"
+_MOST_LABELS = 20
+_MOST_POINTS = 2000
+
+
+def staircase(
+    design: Staircase, columns: Sequence[Hashable], groups: Sequence[Hashable], ax: "Axes | None"
+) -> "Axes":
+    ax = _axes(ax)
+    edges = np.arange(design.n_variables + 1) - 0.5
+    top, handles = 0, []
+    for g, seen in enumerate(design.seen):
+        ax.fill_between(edges[[0, -1]], top, top + seen[0], color="0.9", linewidth=0)
+        handles.append(ax.stairs(top + seen, edges, baseline=top, fill=True, color=_colour(g)))
+        ax.axhline(top, color="white", linewidth=1.5)
+        top += seen[0]
+    ax.set(xlim=edges[[0, -1]], ylim=(top, 0), ylabel="Subjects", xlabel="Variable (grey: missing)")
+    ax.grid(False)
+    _name_variables(ax, columns)
+    if len(groups) > 1:
+        _legend(ax, handles, groups)
+    return ax
+
+
+def profiles(means: pd.DataFrame, ax: "Axes | None") -> "Axes":
+    ax = _axes(ax)
+    handles = [ax.plot(row, **_style(g))[0] for g, row in enumerate(means.to_numpy())]
+    ax.set(xlabel="Variable", ylabel="Estimated mean")
+    _name_variables(ax, list(means.columns))
+    if len(means) > 1:
+        _legend(ax, handles, list(means.index))
+    return ax
+
+
+def intervals(table: pd.DataFrame, label: str, ax: "Axes | None") -> "Axes":
+    ax = _axes(ax, height=min(1.2 + 0.3 * len(table), 30))
+    names, pairs = list(table.index), np.zeros(len(table), dtype=int)
+    if table.index.nlevels > 1:
+        names = [f"{first} − {second}: {name}" for first, second, name in table.index]
+        pairs = table.index.droplevel(-1).factorize()[0]
+    colours, places = [_colour(pair % 2) for pair in pairs], np.arange(len(table))
+    ax.axvline(0, color="0.4", linewidth=1)
+    ax.hlines(places, table["low"], table["high"], colors=colours, linewidth=2)
+    ax.scatter(table["estimate"], places, color=colours, zorder=3)
+    every = -(-len(table) // 100)
+    ax.set_yticks(places[::every], [_plain(name) for name in names[::every]])
+    ax.set(ylim=(len(table) - 0.5, -0.5), xlabel=_plain(label), ylabel="Variable or compound")
+    return ax
+
+
+def quantiles(residuals: pd.DataFrame, ax: "Axes | None") -> "Axes":
+    ax = _axes(ax)
+    handles = []
+    for j, (_, column) in enumerate(residuals.items()):
+        values = np.sort(column.dropna())
+        normal = ndtri((np.arange(len(values)) + 0.5) / len(values))
+        # Of a long column keep the tails, and thin the middle where points would overlap.
+        shown = np.arange(len(values))
+        if len(values) > _MOST_POINTS:
+            shown = np.unique(normal.searchsorted(np.linspace(normal[0], normal[-1], _MOST_POINTS)))
+        handles += ax.plot(normal[shown], values[shown], linestyle="", markersize=4, **_style(j))
+    ax.axline((0, 0), slope=1, color="0.4", linewidth=1)
+    ax.set(xlabel="Normal quantile", ylabel="Sequential residual")
+    _legend(ax, handles, list(residuals.columns))
+    return ax
+
+
+def _axes(ax: "Axes | None", height: float = 3.6) -> "Axes":
+    if ax is not None:
+        return ax
+    import matplotlib.pyplot as plt
+
+    return plt.subplots(figsize=(6.4, height), layout="constrained")[1]
+
+
+def _colour(series: int) -> str:
+    return _COLOURS[series % len(_COLOURS)]
+
+
+def _style(series: int) -> dict[str, Any]:
+    return {"color": _colour(series), "marker": _MARKERS[series % len(_MARKERS)]}
+
+
+def _plain(label: Hashable) -> str:
+    """A label in which Matplotlib will not read $...$ as mathematics."""
+    return str(label).replace("$", r"\$")
+
+
+def _name_variables(ax: "Axes", columns: Sequence[Hashable]) -> None:
+    every = -(-len(columns) // _MOST_LABELS)
+    labels = [_plain(name) for name in columns[::every]]
+    tilt: dict[str, Any] = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"}
+    crowded = len(labels) * max(map(len, labels)) > 50
+    ax.set_xticks(range(0, len(columns), every), labels, **(tilt if crowded else {}))
+
+
+def _legend(ax: "Axes", handles: Sequence[Any], labels: Sequence[Hashable]) -> None:
+    if len(labels) <= _MOST_LABELS:
+        texts = [_plain(label) for label in labels]
+        ax.legend(handles, texts, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
