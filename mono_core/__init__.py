@@ -1,0 +1,59 @@
+"""Tests for normal mean vectors when subjects drop out (monotone missing data).
+
+Examples
+--------
+>>> import mono_core as mc
+>>> trial = mc.make_monotone(mc.datasets.load("opt"))
+>>> result = mc.two_sample(trial, group="group")
+>>> round(result.statistic, 2)
+269.29
+"""
+
+from . import checks, intraclass, published, submean
+from .data import datasets
+from .data.design import Design
+from .data.dropout import drop_out, make_monotone
+from .data.files import read_table
+from .data.reshape import to_wide
+from .errors import DataError, DataWarning, NotMonotoneError
+from .nulls.distribution import NullDistribution
+from .planning import null_distribution, power, power_curve, sample_size
+from .report.estimates import Estimates
+from .report.intervals import Comparisons, TSquaredResult
+from .report.pattern import Pattern
+from .report.results import Result
+from .unstructured import compare, k_sample, mle, one_sample, pattern, two_sample
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Comparisons",
+    "DataError",
+    "DataWarning",
+    "Design",
+    "Estimates",
+    "NotMonotoneError",
+    "NullDistribution",
+    "Pattern",
+    "Result",
+    "TSquaredResult",
+    "checks",
+    "compare",
+    "datasets",
+    "drop_out",
+    "intraclass",
+    "k_sample",
+    "make_monotone",
+    "mle",
+    "null_distribution",
+    "one_sample",
+    "pattern",
+    "power",
+    "power_curve",
+    "published",
+    "read_table",
+    "sample_size",
+    "submean",
+    "to_wide",
+    "two_sample",
+]

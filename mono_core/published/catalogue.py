@@ -1,0 +1,54 @@
+"""The printed figures."""
+
+from importlib.resources import files
+
+import pandas as pd
+
+from ..core.question import choose
+
+PAPERS = {
+    "yagi_seo_kstep": "Yagi and Seo, k steps",
+    "yagi_seo_steps23": "Yagi and Seo (2015), two and three steps",
+    "seko": "Seko (2012)",
+    "naito": "Naito, Kawasaki and Seo",
+    "koizumi_seo": "Koizumi and Seo",
+}
+
+
+def cells(paper: str | None = None, table: int | str | None = None) -> pd.DataFrame:
+    """Every printed figure, one a row: of all papers, of one, or of one table.
+
+    Returns
+    -------
+    DataFrame
+        ``problem``, ``statistic``, ``given`` and ``method`` are the arguments of
+        `null_distribution`, with two more methods: "simulated" is the paper's Monte Carlo
+        percentile, and "simulated-bonferroni" is that of one pair, at ``alpha`` over the
+        number of pairs. ``dims`` and ``counts`` are the design, with "|" between groups.
+        ``quantity`` is a "percentile", or the "coverage", "size" or "power" (at ``delta``)
+        of the method's percentile. ``status`` is "ok"; "misprint" (it contradicts the
+        paper's formula or its own row); "differs" (the paper's simulation does not follow
+        its formula); or "unreadable" (damaged in our scan). ``note`` gives the evidence.
+
+    Examples
+    --------
+    >>> int(mc.published.cells()["status"].eq("ok").sum())
+    5546
+    """
+    if paper is None:
+        if table is not None:
+            raise ValueError("A `table` needs its `paper` too.")
+        return pd.concat(map(cells, PAPERS), ignore_index=True)
+    choose("paper", paper, list(PAPERS))
+    frame = read(paper, dtype={"table": str, "dims": str, "counts": str, "note": str})
+    frame = frame.fillna({"given": 0, "delta": 0, "note": ""}).astype({"given": int})
+    frame.insert(0, "paper", paper)
+    if table is None:
+        return frame
+    choose("table", str(table), list(frame["table"].unique()), f" to {paper!r}")
+    return frame[frame["table"] == str(table)].reset_index(drop=True)
+
+
+def read(name: str, dtype: dict[str, type] | None = None) -> pd.DataFrame:
+    with (files(__package__) / "tables" / f"{name}.csv").open(encoding="utf-8") as file:
+        return pd.read_csv(file, dtype=dtype)

@@ -1,0 +1,180 @@
+"""Tests for some means when the others are given: known, or common to all groups.
+
+A randomised trial's baseline is the usual given variable. Besides what the unstructured
+tests assume, these assume that the given means are equal, and their reports say when the
+data contradict that. The given variables must be observed wherever a tested one is.
+
+The statistic is ``"naito"`` (Naito, Kawasaki and Seo), with the methods ``"exact"``, ``"f"``
+(complete data only) and ``"chi2"``; or ``"observed"``, with ``"exact"`` and ``"chi2"``. On
+complete data ``"observed"`` is Rao's U test, the analysis of covariance. It conditions on
+the given variables, so it keeps its level even when their means differ.
+"""
+
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from . import analysis
+from .core.limits import DRAWS
+from .core.question import SUB_MEAN, choose
+from .data import arguments
+from .data.study import Study, prepare
+from .data.tables import Columns, Data
+from .errors import DataError
+from .nulls.runner import Seed, Simulation, Workers
+from .report.estimates import Estimates
+from .report.intervals import Comparisons, TSquaredResult
+from .report.results import Result
+
+__all__ = ["compare", "k_sample", "mle", "one_sample", "two_sample"]
+
+
+def mle(
+    data: Data, group: Any = None, *, given: Columns, mean: Any = None, columns: Columns = None
+) -> Estimates:
+    """Maximum likelihood estimates when the given variables have one mean in all groups.
+
+    Parameters
+    ----------
+    given : list
+        The given columns.
+    mean : optional
+        Their means, if these are known, in the order of ``given``. A mean for every column,
+        as `one_sample` takes, will do too; only the given ones are read.
+    data, group, columns
+        As for `mono_core.mle`.
+
+    Examples
+    --------
+    >>> fit = mc.submean.mle(mc.datasets.load("polyps"), "group", given=["baseline"])
+    >>> fit.mean["baseline"].round(2).tolist()
+    [40.95, 40.95]
+    """
+    study = _prepare(data, group, columns, given, grouped=False)
+    if mean is None:
+        return analysis.fit(study)
+    names = list(np.atleast_1d(np.array(given, dtype=object)))
+    if (len(mean) if isinstance(mean, Mapping) else np.size(mean)) == len(study.columns):
+        names = study.columns
+    known = pd.Series(arguments.vector(mean, names, "mean"), names)
+    return analysis.fit(study, known.loc[study.ordered[: study.given]].to_numpy())
+
+
+def one_sample(
+    data: Data,
+    mean: Any,
+    *,
+    given: Columns,
+    columns: Columns = None,
+    statistic: str = "naito",
+    method: str = "exact",
+    draws: int = DRAWS,
+    rng: Seed = 0,
+    workers: Workers = None,
+) -> TSquaredResult:
+    """Test the other means, taking those of the ``given`` columns to be as ``mean`` says.
+
+    ``mean`` has a value for every column. The other arguments are as for
+    `mono_core.one_sample`.
+
+    Examples
+    --------
+    >>> apple = mc.datasets.load("apple")
+    >>> result = mc.submean.one_sample(apple, [15, 45], given=["size"], statistic="observed")
+    >>> result.estimate.round(2).to_dict()
+    {'worms': 4.05}
+    """
+    choose("statistic", statistic, SUB_MEAN)
+    simulation = Simulation(draws, rng, workers)
+    study = _prepare(data, None, columns, given, grouped=False)
+    return analysis.one_sample(study, mean, statistic, method, simulation)
+
+
+def two_sample(
+    data: Data,
+    group: Any = None,
+    *,
+    given: Columns,
+    columns: Columns = None,
+    statistic: str = "naito",
+    method: str = "exact",
+    draws: int = DRAWS,
+    rng: Seed = 0,
+    workers: Workers = None,
+) -> TSquaredResult:
+    """Test that two groups have equal means, taking those of ``given`` to be equal.
+
+    The other arguments are as for `mono_core.two_sample`.
+
+    Examples
+    --------
+    >>> result = mc.submean.two_sample(mc.datasets.load("polyps"), "group", given=["baseline"])
+    >>> result.estimate.round(1).to_dict()
+    {'month3': -7.6, 'month12': -24.9}
+    """
+    choose("statistic", statistic, SUB_MEAN)
+    simulation = Simulation(draws, rng, workers)
+    return analysis.two_sample(_prepare(data, group, columns, given), statistic, method, simulation)
+
+
+def k_sample(
+    data: Data, group: Any = None, *, given: Columns, columns: Columns = None, method: str = "exact"
+) -> Result:
+    """The likelihood ratio test that all groups have equal means, given ``given``.
+
+    On complete data it is Wilks' multivariate analysis of covariance. The other arguments
+    are as for `mono_core.k_sample`.
+
+    Examples
+    --------
+    >>> iris, sepals = mc.datasets.load("iris"), ["sepal_length", "sepal_width"]
+    >>> f"{mc.submean.k_sample(iris, 'group', given=sepals).pvalue:.4g}"
+    '4.406e-60'
+    """
+    return analysis.k_sample(_prepare(data, group, columns, given), "lrt", method)
+
+
+def compare(
+    data: Data,
+    group: Any = None,
+    *,
+    given: Columns,
+    control: Hashable | None = None,
+    columns: Columns = None,
+    statistic: str = "naito",
+    method: str = "exact",
+    draws: int = DRAWS,
+    rng: Seed = 0,
+    workers: Workers = None,
+) -> Comparisons:
+    """Compare every pair of groups, or each with a control, given ``given``.
+
+    The other arguments are as for `mono_core.compare`.
+
+    Examples
+    --------
+    The first interval of Table 4 in Naito, Kawasaki and Seo:
+
+    >>> iris, sepals = mc.datasets.load("iris"), ["sepal_length", "sepal_width"]
+    >>> result = mc.submean.compare(iris, "group", given=sepals, method="f")
+    >>> result.confidence_interval().loc["setosa", "versicolor", "petal_width"].round(3).tolist()
+    [-1.174, -1.281, -1.067]
+    """
+    choose("statistic", statistic, SUB_MEAN)
+    simulation = Simulation(draws, rng, workers)
+    study = _prepare(data, group, columns, given)
+    return analysis.compare(study, control, statistic, method, simulation)
+
+
+def _prepare(
+    data: Data, group: Any, columns: Columns, given: Columns, grouped: bool = True
+) -> Study:
+    study = prepare(data, group, columns, given, grouped)
+    if not 0 < study.given < len(study.columns):
+        raise DataError(
+            "`given` must name at least one column, and leave at least one to test. With "
+            "nothing given, use the function of the same name in mono_core itself."
+        )
+    return study
