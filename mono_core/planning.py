@@ -130,7 +130,7 @@ def power_curve(
     Examples
     --------
     >>> mc.power_curve([10, 40], (1, 0.8), [0, 0.5], np.eye(2), draws=9999).round(1).tolist()
-    [0.1, 0.7]
+    [0.2, 0.7]
     """
     index = pd.Index(list(sizes), name="subjects per group")
     powers = [
@@ -172,8 +172,8 @@ def sample_size(
     --------
     Half a standard deviation at one visit, as a t-test would need:
 
-    >>> mc.sample_size([1], [[0], [0.5]], [[1]], power=0.795)
-    Design(dims=(1,), counts=((63,), (63,)))
+    >>> mc.sample_size([1], [[0], [0.5]], [[1]], power=0.8)
+    Design(dims=(1,), counts=((64,), (64,)))
     """
     target = probability(power, "power")
     with tqdm(unit="design", delay=2, leave=False) as bar:

@@ -1,6 +1,7 @@
 """Remove values: to make gappy data monotone, or to give complete data dropout."""
 
 from collections.abc import Hashable, Mapping
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike, NDArray
 
 from ..core.design import Array
-from ..core.limits import check_variables
+from ..core.limits import MAX_VARIABLES, check_variables
 from ..errors import DataError, listing, warn
 from . import arguments, numbers, tables
 
@@ -118,7 +119,10 @@ def _measurements(
 ) -> tuple[pd.DataFrame, list[Hashable], Array]:
     frame = tables.as_frame(data)
     if columns is None:
-        columns = [name for name, column in frame.items() if numbers.is_numeric(column)]
+        numeric = (name for name, column in frame.items() if numbers.is_numeric(column))
+        columns = list(islice(numeric, MAX_VARIABLES + 1))
+        if len(columns) > MAX_VARIABLES:
+            check_variables(frame.shape[1])
     names = tables.select(frame.columns, columns, "columns")
     if not names or not len(frame):
         raise DataError("There are no numeric measurements. Check how the table was read.")

@@ -13,6 +13,7 @@ from . import numbers, tables
 from .groups import lookalikes
 
 _NUMBER = re.compile(r"((?:^-)?\d+(?:\.\d+)?)")
+_ISO_DATE = re.compile(r"\d{4}-\d\d")
 _START = re.compile(r"(?<![a-z])(baseline|base|bl|pre|before|screening)(?![a-z])")
 
 
@@ -115,7 +116,8 @@ def _in_order(times: pd.Series, attended: pd.Series) -> list[Any]:
 
     visits.sort(key=natural)
     wordings = {tuple(parts[visit][::2]) for visit in visits if visit not in first}
-    several_numbers = any(len(wording) > 2 for wording in wordings)
+    # 2020-10-01 sorts as it reads; 01/10/2020 does not.
+    several_numbers = any(len(parts[v]) > 3 and not _ISO_DATE.match(str(v)) for v in visits)
     if len(wordings) > 1 or len(first) > 1 or several_numbers:
         counts = attended.value_counts()
         visits.sort(key=lambda visit: (visit not in first, -counts.get(visit, 0)))

@@ -27,6 +27,8 @@ def split(
         return frame, list(frame.columns), labels
 
     frame = as_frame(data)
+    if isinstance(group, pd.Series) and not isinstance(data, pd.DataFrame | pd.Series):
+        group = group.array  # an array has no index to align with
     labels = None if group is None else _labels(frame, group)
     taken = [group] if _is_name(group) else []
     if isinstance(group, pd.Series) and group.name in frame.columns:
@@ -112,12 +114,6 @@ def _labels(frame: pd.DataFrame, group: Any) -> pd.Series:
         raise DataError(
             "The index of `group` does not match the rows of `data`. To match them by "
             "position, pass group.to_numpy()."
-        )
-    if isinstance(frame.index, pd.RangeIndex):
-        # A default index may mean positions, as it does for an array.
-        raise DataError(
-            "`group` has the rows of `data` in another order. Pass group.to_numpy() to match "
-            "them by position, or group.sort_index() to match them by label."
         )
     return group.reindex(frame.index)
 

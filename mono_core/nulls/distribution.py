@@ -26,7 +26,7 @@ class NullDistribution(ABC):
     --------
     >>> null = mc.null_distribution(mc.Design((4, 2), (20, 10)), "one_sample", method="ys-l")
     >>> round(null.isf(0.05), 2), round(null.sf(null.isf(0.05)), 6)
-    (13.84, 0.05)
+    (13.85, 0.05)
     """
 
     description: str

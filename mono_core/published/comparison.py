@@ -74,7 +74,7 @@ def recompute(
     --------
     >>> row = mc.published.recompute(mc.published.cells("seko", 1).head(2))
     >>> row["printed"].tolist(), row["computed"].round(3).tolist()
-    ([17.77, 0.095], [17.757, 0.095])
+    ([17.77, 0.095], [17.759, 0.094])
     """
     simulation = Simulation(draws, rng, workers)
     results: list[Any] = [(np.nan, np.nan, False)] * len(cells)

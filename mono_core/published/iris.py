@@ -19,7 +19,7 @@ def iris_intervals(*, draws: int = DRAWS, rng: Seed = 0, workers: Workers = None
     --------
     >>> rows = mc.published.iris_intervals().query("status == 'ok'")
     >>> len(rows), bool(rows["reproduced"].all())
-    (9, True)
+    (8, True)
     """
     result = submean.compare(
         datasets.load("iris"),

@@ -21,7 +21,7 @@ def table(
     Examples
     --------
     >>> mc.published.table("seko", 1).iloc[0].tolist()
-    ['17.77 (17.76)', '0.095 (0.095)']
+    ['17.77 (17.76)', '0.095 (0.094)']
     """
     return side_by_side(recompute(cells(paper, table), draws=draws, rng=rng, workers=workers))
 

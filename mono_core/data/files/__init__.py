@@ -8,10 +8,10 @@ from typing import Any
 import pandas as pd
 
 from ...core.limits import whole_number
-from ...errors import listing, warn
+from ...errors import DataError, listing, warn
 from ..groups import lookalikes
 from ..tables import select
-from . import cells, grid, layout
+from . import cells, delimited, grid, layout, workbook
 
 
 def read_table(
@@ -53,15 +53,18 @@ def read_table(
 
     Examples
     --------
-    >>> _ = path.write_text("Pilot study\\n\\nid;arm;week2\\n1;NA;3,5\\n2;EU;-99\\n")
-    >>> mc.read_table(path, index="id", missing=-99).to_dict("list")
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "pilot.csv")
+    ...     _ = path.write_text("Pilot study\\n\\nid;arm;week2\\n1;NA;3,5\\n2;EU;-99\\n")
+    ...     mc.read_table(path, index="id", missing=-99).to_dict("list")
     {'arm': ['NA', 'EU'], 'week2': [3.5, nan]}
     """
     if decimal not in (None, ".", ","):
         raise ValueError(f"`decimal` must be '.' or ',', not {decimal!r}.")
     if header_row is not None:
         header_row = whole_number(header_row, "header_row", 0)
-    rows, separator = grid.read(Path(path).expanduser(), sheet, encoding, separator)
+    rows, separator = _read_rows(Path(path).expanduser(), sheet, encoding, separator)
     lines, columns = layout.find_table(rows, header_row)
 
     codes = cells.Codes(missing)
@@ -90,3 +93,22 @@ def read_table(
                 )
     frame = pd.DataFrame(table)
     return frame if index is None else frame.set_index(index)
+
+
+def _read_rows(
+    path: Path, sheet: str | int | None, encoding: str | None, separator: str | None
+) -> tuple[grid.Rows, str | None]:
+    """The rows that are not empty, and the separator if the file is text."""
+    grid.check_size(path, path.stat().st_size)
+    with path.open("rb") as file:
+        start = file.read(4)
+    if start == b"PK\x03\x04":
+        return workbook.read(path, sheet), None
+    if start == b"\xd0\xcf\x11\xe0" or start[:2] == b"\x1f\x8b":
+        raise DataError(
+            f"{path.name} is an old .xls workbook, is protected by a password, or is "
+            "compressed. Save it as a plain .xlsx or CSV file."
+        )
+    if sheet is not None:
+        raise DataError(f"{path.name} is a text file, which has no sheets. Leave out `sheet`.")
+    return delimited.read(path, encoding, separator)

@@ -1,0 +1,104 @@
+import os
+import signal
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from distributed import Client, LocalCluster
+from scipy import stats
+
+import mono_core as mc
+from mono_core.nulls import simulated
+
+DESIGN = mc.Design((4, 3, 1), [(9, 3, 2), (7, 0, 5), (8, 1, 1)])
+
+
+def _draws(**options):
+    """A Generator keeps the cache out of it."""
+    rng = np.random.default_rng(5)
+    return mc.null_distribution(DESIGN, "pairwise", draws=20_001, rng=rng, **options).values
+
+
+def test_the_draws_do_not_depend_on_the_workers():
+    with ThreadPoolExecutor(3) as pool:
+        for workers in (None, 2, 7, map, pool.map):
+            np.testing.assert_array_equal(_draws(workers=workers), _draws(workers=1))
+
+
+def test_a_dask_cluster_gives_the_draws_of_one_thread():
+    quiet = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    settings = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": quiet}
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, **settings) as cluster,
+        Client(cluster) as client,
+    ):
+        on_dask = _draws(workers=client.get_executor().map)
+        assert sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values()) == 5
+        with pytest.raises(TypeError, match="not futures"):
+            _draws(workers=client.map)
+    np.testing.assert_array_equal(on_dask, _draws(workers=1))
+
+
+def test_chunks_do_not_repeat_each_other():
+    assert len(np.unique(_draws())) == 20_001
+
+
+def test_an_empty_step_simulates_the_complete_f():
+    null = mc.null_distribution(mc.Design((3, 2), (8, 0)), "one_sample")
+    assert stats.kstest(null.values * 5 / 24, stats.f(3, 5).cdf).pvalue > 1e-4
+
+
+@pytest.mark.parametrize("draws", [19, 99, 100, 999, 1234])
+def test_the_p_value_and_the_critical_value_never_contradict_each_other(draws):
+    null = mc.null_distribution(DESIGN, "control", draws=draws)
+    points = np.concatenate([null.values - 1e-9, null.values, null.values + 1e-9])
+    assert null.sf(null.values[0]) == 1 and null.sf(np.inf) == 1 / (1 + draws)
+    for alpha in (0.05, 0.07, 0.1, 0.29, 0.57, 0.999):
+        np.testing.assert_array_equal(null.sf(points) <= alpha, points > null.isf(alpha))
+
+
+def test_too_few_draws_for_a_level_are_refused():
+    with pytest.raises(ValueError, match="at least 100"):
+        mc.null_distribution(DESIGN, "control", draws=50).isf(0.01)
+
+
+def test_a_seeded_null_is_reused_from_a_bounded_cache(monkeypatch):
+    def null(seed):
+        return mc.null_distribution(DESIGN, "control", draws=100, rng=seed)
+
+    monkeypatch.setattr(simulated, "CACHE_BYTES", 2 * 800)
+    first = null(101)
+    assert null(101) is first and null(102) is not first
+    null(103)
+    assert null(101) is not first
+    np.testing.assert_array_equal(null(101).values, first.values)
+
+
+@pytest.mark.parametrize("options", [{"draws": 0}, {"draws": 1.5}, {"workers": 0}, {"rng": "a"}])
+def test_bad_settings_are_refused_even_where_nothing_is_simulated(options):
+    with pytest.raises(ValueError, match=f"`{next(iter(options))}` must be a whole number"):
+        mc.null_distribution(DESIGN, "pairwise", method="chi2", **options)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends a POSIX signal")
+def test_long_work_shows_a_progress_bar_and_stops_on_ctrl_c():
+    code = (
+        "import signal, mono_core as mc; signal.signal(signal.SIGINT, signal.default_int_handler);"
+        "design = mc.Design(range(60, 0, -2), [268] + [8] * 29);"
+        "mc.null_distribution(design, 'one_sample', draws=10**7)"
+    )
+    environment = {name: value for name, value in os.environ.items() if name != "TQDM_DISABLE"}
+    with subprocess.Popen(
+        [sys.executable, "-c", code], stderr=subprocess.PIPE, env=environment
+    ) as run:
+        try:
+            shown = b""
+            while b"draw/s" not in shown and run.poll() is None:
+                shown += run.stderr.read1()
+            run.send_signal(signal.SIGINT)
+            # The timeout only guards against a hang: the whole job would take an hour.
+            assert b"KeyboardInterrupt" in run.communicate(timeout=120)[1]
+        finally:
+            run.kill()

@@ -1,0 +1,98 @@
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+from statsmodels.stats.power import TTestIndPower
+
+import mono_core as mc
+from tests.support import (
+    assert_rate,
+    raw_rows,
+    uneven_cov,
+)
+
+DIMS, COUNTS = (4, 2), np.array([(10, 5), (8, 0), (13, 7)])
+MEANS = np.array([[0, 0.7, -0.4, 1.2], [0, 0, 0, 0], [0, 0.2, 0.9, 0]])
+CASES = [
+    ("one_sample", "simplified", 0, lambda x: mc.one_sample(x[0], 0)),
+    ("one_sample", "naito", 1, lambda x: mc.submean.one_sample(x[0], 0, given=[0])),
+    ("one_sample", "intraclass", 0, lambda x: mc.intraclass.one_sample(x[0])),
+    ("two_sample", "hotelling", 0, partial(mc.two_sample, statistic="hotelling")),
+    ("two_sample", "observed", 1, partial(mc.submean.two_sample, given=[0], statistic="observed")),
+    ("two_sample", "intraclass", 0, mc.intraclass.two_sample),
+    ("pairwise", "observed", 0, partial(mc.compare, statistic="observed")),
+    ("pairwise", "intraclass", 0, mc.intraclass.compare),
+    ("control", "naito", 1, partial(mc.submean.compare, given=[0], control=0)),
+    ("k_sample", "lrt", 0, mc.k_sample),
+    ("k_sample", "lrt", 1, partial(mc.submean.k_sample, given=[0])),
+    ("k_sample", "intraclass", 0, mc.intraclass.k_sample),
+]
+
+
+@pytest.mark.parametrize(("problem", "statistic", "given", "test"), CASES)
+def test_power_is_the_rejection_rate_on_raw_rows(problem, statistic, given, test):
+    groups = {"one_sample": 1, "two_sample": 2}.get(problem, 3)
+    counts, means, cov = COUNTS[:groups], MEANS[:groups], uneven_cov(4)
+    options = {"problem": problem, "statistic": statistic, "given": given}
+    expected = mc.power(mc.Design(DIMS, counts), means, cov, **options)
+    assert 0.1 < expected < 0.97
+    rng = np.random.default_rng(0)
+    rejected = [test(raw_rows(rng, DIMS, counts, cov, means)).pvalue <= 0.05 for _ in range(1500)]
+    assert_rate(rejected, expected, 100_000)
+
+
+@pytest.mark.parametrize("statistic", ["simplified", "lrt"])
+def test_power_on_complete_data_is_that_of_the_noncentral_f(statistic):
+    mean, cov = MEANS[0] / 2, uneven_cov(4)
+    expected = stats.ncf.sf(stats.f.isf(0.01, 4, 16), 4, 16, 20 * mean @ np.linalg.solve(cov, mean))
+    found = mc.power(mc.Design(4, 20), mean, cov, alpha=0.01, statistic=statistic)
+    assert found == pytest.approx(expected, abs=4 * 0.5 / np.sqrt(100_000))
+
+
+def test_a_design_from_sample_size_is_the_smallest_and_reaches_its_power_on_raw_rows():
+    retention, means, cov = (1, 0.9, 0.8, 0.7), MEANS[:2], uneven_cov(4)
+    design = mc.sample_size(retention, means, cov, problem="two_sample", power=0.8)
+    size = sum(design.counts[0])
+    smaller, reached = mc.power_curve([size - 1, size], retention, means, cov)
+    assert smaller < 0.8 <= reached
+    rng = np.random.default_rng(0)
+    samples = (raw_rows(rng, design.dims, design.counts, cov, means) for _ in range(3000))
+    assert_rate([mc.two_sample(x).pvalue <= 0.05 for x in samples], reached, 100_000)
+
+
+def test_sample_size_with_one_visit_is_the_t_tests():
+    expected = TTestIndPower().solve_power(0.8, alpha=0.05, power=0.9, ratio=2)
+    design = mc.sample_size([1], [[0], [0.8]], 1, power=0.9, allocation=(1, 2))
+    assert design.counts == ((np.ceil(expected),), (2 * np.ceil(expected),))
+
+
+def test_labelled_means_and_covariances_are_aligned():
+    names, design = list("abcd"), mc.Design(DIMS, COUNTS[:2])
+    mean = pd.DataFrame(MEANS[:2], columns=names)
+    cov = pd.DataFrame(uneven_cov(4), names, names).iloc[::-1, [2, 0, 1, 3]]
+    assert mc.power(design, mean, cov, draws=999) == mc.power(
+        design, MEANS[:2], uneven_cov(4), draws=999
+    )
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: mc.sample_size((1, 0.8), [0, 0], np.eye(2), draws=999), "departs from"),
+        (lambda: mc.sample_size((0.8, 1), [0, 1], np.eye(2)), "never rise"),
+        (lambda: mc.sample_size((100, 80), [0, 1], np.eye(2)), "at most 1"),
+        (lambda: mc.sample_size((1, 0.8), [0, 1], np.eye(2), power=80), "between 0 and 1"),
+        (lambda: mc.sample_size((1, 0.8), [0, 1, 2], np.eye(2)), "groups by variables"),
+        (lambda: mc.power(mc.Design(2, 9), 0, np.ones((2, 2))), "positive definite"),
+        (lambda: mc.power(mc.Design(2, 9), 0, [[1, 0], [0.5, 1]]), "symmetric"),
+        (lambda: mc.power(mc.Design(2, 9), 0, np.eye(2), problem="two_sample"), "two or more"),
+        (lambda: mc.null_distribution(mc.Design(2, 2), "one_sample"), "Too few complete rows"),
+        (lambda: mc.null_distribution(mc.Design(2, 9), "one_sample", statistic="naito"), "given=0"),
+        (lambda: mc.null_distribution(mc.Design(2, 9), "one-sample"), "'one_sample'"),
+    ],
+)
+def test_refusals(call, message):
+    with pytest.raises(ValueError, match=message):
+        call()
