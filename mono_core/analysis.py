@@ -1,6 +1,7 @@
 """The path from data to a result, which every test of means takes."""
 
 from collections.abc import Hashable
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -100,8 +101,10 @@ def _test(
     if intraclass:
         contrasts = summary.contrasts(study, origin)
         statistics, gamma2 = helmert.statistic(question, contrasts), float(contrasts.gamma2[0])
+        differences = partial(helmert.differences, question, contrasts)
     else:
         steps = summary.steps(study, origin)
+        differences = partial(t_squared.differences, question, steps)
         given_pvalue, warning = _check_given(study, steps)
         if question.statistic == "lrt":
             statistics = equal_means(study.design, steps, study.given)[None]
@@ -110,27 +113,15 @@ def _test(
 
     found: Any = statistics[0, 0]
     if kind is not Result:
-        if intraclass:
-            differences = helmert.differences(question, contrasts)
-        else:
-            differences = t_squared.differences(question, steps)
-        found = _labelled(study, question, differences, statistics[:, 0])
+        pairs = [(study.groups[a], study.groups[b]) for a, b in zip(*question.pairs, strict=False)]
+        found = Compounds(
+            differences, *study.places(study.given), pairs, statistics[:, 0], intraclass
+        )
     words = wording.describe(question, study, origin.tolist(), warning)
     null = null_for(question, method, simulation)
     result = kind(found, question.df, method, null, Pattern(study), words)
     result.gamma2, result.given_pvalue = gamma2, given_pvalue
     return result
-
-
-def _labelled(
-    study: Study, question: Question, differences: t_squared.Differences, statistics: Array
-) -> Compounds:
-    variables, places = study.places(study.given)
-    estimates, loadings, weights = differences
-    intraclass = question.statistic == "intraclass"
-    pairs = [(study.groups[a], study.groups[b]) for a, b in zip(*question.pairs, strict=False)]
-    reordered = t_squared.Differences(estimates[places], loadings[places], weights)
-    return Compounds(reordered, variables, pairs, statistics, intraclass)
 
 
 def _check_given(study: Study, steps: list[Step]) -> tuple[float | None, str]:

@@ -57,6 +57,8 @@ def warn(message: str) -> None:
 
 def quote(label: Any) -> str:
     """A label as a user would type it: 3, not np.int64(3)."""
+    if isinstance(label, tuple):
+        return f"({', '.join(map(quote, label))})"
     return repr(label.item() if hasattr(label, "item") else label)
 
 

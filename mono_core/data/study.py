@@ -51,7 +51,11 @@ def prepare(
     if not len(frame):
         raise DataError("The table has no rows. Check how it was read or filtered.")
     leading = [] if given is None else tables.select(names, given, "given")
-    values = {name: numbers.as_floats(frame[name], name) for name in names}
+    if not isinstance(data, pd.DataFrame) and (block := frame.to_numpy()).dtype == float:
+        # Slicing the array is far quicker than making a Series of each column.
+        values = {name: block[:, frame.columns.get_loc(name)] for name in names}
+    else:
+        values = {name: numbers.as_floats(frame[name], name) for name in names}
     seen = {name: _count_values(name, values[name], frame.index) for name in names}
     for name in names if columns is None else ():
         if seen[name] == len(frame) and numbers.is_row_number(name, values[name]):
@@ -62,10 +66,12 @@ def prepare(
 
     ordered = sorted(names, key=lambda name: (name not in leading, -seen[name]))
     depth = _depths(ordered, values, frame.index, len(leading))
+    group_names: list[Hashable]
+    codes: Integers
     if labels is None:
         group_names, codes = ["all"], np.zeros(len(frame), dtype=np.int16)
     else:
-        group_names, codes = groups.encode(labels, depth > 0, frame.index)  # type: ignore[assignment]
+        group_names, codes = groups.encode(labels, depth > 0, frame.index)
     if grouped and len(group_names) < 2:
         raise DataError(
             f"There is only one group, {listing(group_names)}. Check `group`, or use one_sample."
@@ -84,9 +90,7 @@ def prepare(
             raise DataError(f"Group {quote(name)} has no values. Drop its rows.")
     arrays = [values[name] for name in ordered]
     design = Design(dims, table)
-    return Study(
-        names, ordered, len(leading), list(group_names), design, frame.index, arrays, cells
-    )
+    return Study(names, ordered, len(leading), group_names, design, frame.index, arrays, cells)
 
 
 def _count_values(name: Hashable, values: Array, rows: pd.Index) -> int:

@@ -141,5 +141,15 @@ def _stack(samples: Any, columns: Columns) -> tuple[pd.DataFrame, pd.Series]:
     categories = pd.Index(list(named), tupleize_cols=False)
     if categories.hasnans:
         raise DataError("A sample's label is missing. Give every sample a label.")
-    stacked = pd.concat(frames, keys=[str(label) for label in named])
-    return stacked, pd.Series(pd.Categorical.from_codes(codes, categories))
+    labels = pd.Series(pd.Categorical.from_codes(codes, categories, validate=False), copy=False)
+    # A message then names a row as (sample, row).
+    if not all(
+        isinstance(sample, np.ndarray) and sample.dtype == float for sample in named.values()
+    ):
+        return pd.concat(frames, keys=[str(label) for label in named]), labels
+    # The same for plain arrays, where concat would take longer than the test itself.
+    places = np.concatenate([np.arange(len(frame)) for frame in frames])
+    levels = [categories, pd.RangeIndex(len(places))]
+    rows = pd.MultiIndex(levels, [codes, places], verify_integrity=False)
+    values = np.concatenate([frame.to_numpy() for frame in frames])
+    return pd.DataFrame(values, rows, frames[0].columns, copy=False), labels

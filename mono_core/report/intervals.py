@@ -1,6 +1,6 @@
 """Results of the T² type, which come with simultaneous intervals."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -24,17 +24,19 @@ if TYPE_CHECKING:
 class Compounds:
     """Labelled differences, of which any linear compound can be taken."""
 
-    differences: Differences
+    differences: Callable[[], Differences]  # put off, since a simulation wants only p-values
     variables: list[Hashable]
+    places: list[int]  # where each variable stands in the differences
     pairs: list[tuple[Hashable, Hashable]]
     statistics: Array
     contrasts_only: bool
 
     def take(self, contrasts: Any = None) -> tuple[list[Hashable], Differences]:
         """The compounds' names, and their differences in place of the variables'."""
-        estimates, loadings, weights = self.differences
+        estimates, loadings, weights = self.differences()
+        estimates, loadings = estimates[self.places], loadings[self.places]
         if contrasts is None and not self.contrasts_only:
-            return self.variables, self.differences
+            return self.variables, Differences(estimates, loadings, weights)
         if contrasts is None:
             identity = np.eye(len(self.variables))
             contrasts = identity[1:] - identity[0]
@@ -111,7 +113,7 @@ class TSquaredResult(_WithIntervals):
         In the intraclass model, that for each variable less that for the first.
         """
         labels, differences = self._compounds.take()
-        return pd.Series(differences.estimates[:, 0], labels, name="estimate", copy=True)
+        return pd.Series(differences.estimates[:, 0], labels, name="estimate")
 
     @property
     def cov(self) -> pd.DataFrame:
@@ -141,7 +143,7 @@ class Comparisons(_WithIntervals):
     def estimate(self) -> pd.DataFrame:
         """The differences, first minus second, as pairs by variables."""
         labels, differences = self._compounds.take()
-        return pd.DataFrame(differences.estimates.T, self._pairs(), labels, copy=True)
+        return pd.DataFrame(differences.estimates.T, self._pairs(), labels)
 
     def _pairs(self) -> pd.Index:
         return pd.MultiIndex.from_tuples(self._compounds.pairs, names=["first", "second"])

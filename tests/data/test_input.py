@@ -144,6 +144,12 @@ def test_every_container_gives_the_same_answer():
         assert_close(mc.k_sample(*arguments).statistic, reference("btheb")["lrt"])
 
 
+@pytest.mark.parametrize("form", [np.array, pd.DataFrame])
+def test_a_faulty_row_of_a_sample_is_named_with_its_sample(form):
+    with pytest.raises(mc.DataError, match=r"rows \('b', 1\)"):
+        mc.mle({"a": form(np.eye(2)), "b": form([[1, 2], [np.inf, 3]])})
+
+
 def test_groups_come_in_category_order_else_a_dicts_else_sorted():
     assert mc.pattern(TRIAL, "group").groups == ["TAU", "BtheB"]
     assert mc.pattern(TRIAL.astype({"group": str}), "group").groups == ["BtheB", "TAU"]

@@ -1,0 +1,121 @@
+"""Analysing data, beside NumPy, statsmodels, pystatistics and R."""
+
+import shutil
+import subprocess
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import mono_core as mc
+
+from .measure import Line, Missing, best_times, peak_bytes, ratio
+
+HERE = Path(__file__).parent
+DATA = HERE.parent / "book" / "data"
+DIMS = (15, 12, 9, 6, 3)
+
+
+def _registry(rows: int, groups: int) -> pd.DataFrame:
+    """Shuffled rows, 60% of them complete."""
+    counts = [[rows * tenths // (10 * groups) for tenths in (6, 1, 1, 1, 1)]] * groups
+    sample = mc.Design(DIMS, counts).sample(1, 0.5 + 0.5 * np.eye(15))
+    return sample.sample(frac=1, random_state=0, ignore_index=True)
+
+
+def _beside_r(peer: str, name: str) -> Line:
+    if not shutil.which("Rscript"):
+        raise Missing("R")
+    command = ["Rscript", str(HERE / "peers.R"), peer, str(DATA / f"{name}.csv")]
+    answer = subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()
+    if answer == "missing":
+        raise Missing(f"R's {peer}")
+    what = f"{peer} / k_sample, on {name}"
+    if answer.startswith("failed"):
+        return Line(what, 0, f"{peer} {answer}")
+    seconds, statistic = map(float, answer.split())
+    data = pd.read_csv(DATA / f"{name}.csv", index_col="id")
+    np.testing.assert_allclose(mc.k_sample(data, "group").statistic, statistic, rtol=1e-4)
+    [ours] = best_times(lambda: mc.k_sample(data, "group").pvalue, repeats=20)
+    detail = f"{seconds:.3g} s / {ours:.3g} s"
+    return Line(what, seconds / ours, detail, at_least=100 if peer == "lavaan" else 0)
+
+
+def lavaan() -> Iterator[Line]:
+    yield _beside_r("lavaan", "btheb")
+
+
+def nlme() -> Iterator[Line]:
+    yield _beside_r("nlme", "btheb")
+    yield _beside_r("nlme", "chickweight")
+
+
+def million_rows() -> Iterator[Line]:
+    data, small = _registry(10**6, 2), _registry(10**5, 2)
+    text = data.astype({"group": str})
+    complete = np.random.default_rng(0).standard_normal((10**6, 15))
+    np.testing.assert_allclose(
+        mc.mle(complete).cov, np.cov(complete, rowvar=False, bias=True), atol=1e-12
+    )
+    for labels, frame in (("categorical", data), ("text", text)):
+        yield ratio(
+            f"mle / np.cov, 10^6 rows, {labels} groups",
+            lambda frame=frame: mc.mle(frame, "group"),  # type: ignore[misc]
+            lambda: np.cov(complete, rowvar=False),
+            at_most=2,
+        )
+    extra = peak_bytes(lambda: mc.mle(data, "group"))
+    detail = f"{extra / 1e6:.0f} MB / {complete.nbytes / 1e6:.0f} MB"
+    yield Line("extra memory of mle / the data", extra / complete.nbytes, detail, at_most=1)
+    yield ratio(
+        "ten times the rows",
+        lambda: mc.mle(data, "group"),
+        lambda: mc.mle(small, "group"),
+        at_most=12,
+    )
+
+
+def pystatistics() -> Iterator[Line]:
+    try:
+        from pystatistics.mvnmle import mlest
+    except ImportError:
+        raise Missing("pystatistics") from None
+    values = _registry(10**5, 1).to_numpy()
+    theirs, ours = mlest(values, method="monotone"), mc.mle(values)
+    np.testing.assert_allclose(ours.mean.iloc[0], theirs.muhat, rtol=1e-8)
+    np.testing.assert_allclose(ours.cov, theirs.sigmahat, rtol=1e-8)
+    yield ratio(
+        "pystatistics / mle, 10^5 rows",
+        lambda: mlest(values, method="monotone"),
+        lambda: mc.mle(values),
+        at_least=20,
+    )
+
+
+def repeated_calls() -> Iterator[Line]:
+    try:
+        from statsmodels.stats.multivariate import test_mvmean_2indep
+    except ImportError:
+        raise Missing("statsmodels") from None
+    complete = np.random.default_rng(0).standard_normal((1000, 2, 30, 4))
+    dropped = complete.copy()
+    dropped[:, :, 20:, 3:] = dropped[:, :, 25:, 2:] = np.nan
+    np.testing.assert_allclose(
+        mc.two_sample(list(complete[0])).pvalue, test_mvmean_2indep(*complete[0]).pvalue
+    )
+    labels = np.repeat([0, 1], 30)
+    calls = {
+        "a list of samples": lambda: [mc.two_sample([a, b]).pvalue for a, b in dropped],
+        "an array and labels": lambda: [
+            mc.two_sample(rows.reshape(60, 4), labels).pvalue for rows in dropped
+        ],
+    }
+    for form, loop in calls.items():
+        yield ratio(
+            f"1,000 two_sample / statsmodels, {form}",
+            loop,
+            lambda: [test_mvmean_2indep(a, b).pvalue for a, b in complete],
+            repeats=3,
+            at_most=10,
+        )
