@@ -9,8 +9,7 @@ Examples
 269.29
 """
 
-from . import checks, intraclass, published, submean
-from .data import datasets
+from . import checks, datasets, intraclass, published, submean
 from .data.design import Design
 from .data.dropout import drop_out, make_monotone
 from .data.files import read_table

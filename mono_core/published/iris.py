@@ -2,9 +2,8 @@
 
 import pandas as pd
 
-from .. import planning, submean
+from .. import datasets, planning, submean
 from ..core.limits import DRAWS
-from ..data import datasets
 from ..nulls.runner import Seed, Workers
 from .catalogue import read
 

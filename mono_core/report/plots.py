@@ -106,7 +106,8 @@ def _name_variables(ax: "Axes", columns: Sequence[Hashable]) -> None:
     every = -(-len(columns) // _MOST_LABELS)
     labels = [_plain(name) for name in columns[::every]]
     tilt: dict[str, Any] = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"}
-    crowded = len(labels) * max(map(len, labels)) > 50
+    inches = ax.bbox.width / ax.figure.dpi
+    crowded = len(labels) * max(map(len, labels)) > 10 * inches
     ax.set_xticks(range(0, len(columns), every), labels, **(tilt if crowded else {}))
 
 

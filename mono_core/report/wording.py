@@ -8,11 +8,11 @@ from ..data.study import Study
 from .layout import names
 
 _PROBLEMS = {
-    "one_sample": "One-sample test",
-    "two_sample": "Two-sample test",
-    "k_sample": "k-sample test",
-    "pairwise": "Pairwise comparisons",
-    "control": "Comparisons with a control",
+    "one_sample": "One-sample test of {}",
+    "two_sample": "Two-sample test of {}",
+    "k_sample": "k-sample test of {}",
+    "pairwise": "Pairwise comparisons of {}",
+    "control": "Comparisons of {} with a control",
 }
 _STATISTICS = {
     "simplified": "simplified",
@@ -57,7 +57,7 @@ def describe(question: Question, study: Study, mean: Sequence[float], warning: s
     groups = [str(group) for group in study.groups]
     who = " and ".join(groups) if len(groups) == 2 else f"the {len(groups)} groups"
     if question.problem == "control":
-        who = f"each group and {groups[question.control]}"
+        who = f"the control ({groups[question.control]}) and each other group"
     if question.problem != "one_sample":
         claim = "parallel profiles (their levels may differ)" if intraclass else "equal means"
         hypothesis = f"{who} have {claim}"
@@ -71,7 +71,7 @@ def describe(question: Question, study: Study, mean: Sequence[float], warning: s
         symbol = "F"
     largest = "largest " if question.comparisons > 1 else ""
     return Wording(
-        f"{_PROBLEMS[question.problem]} of {model}",
+        _PROBLEMS[question.problem].format(model),
         hypothesis,
         f"{largest}{symbol} = {{}} ({_STATISTICS[question.statistic]})",
         _assumptions(question),

@@ -12,7 +12,7 @@ from tests.support import (
     ROOT,
 )
 
-PATHS = [ROOT / "book/data/btheb.csv", ROOT / "mono_core/data/datasets/opt.csv"]
+PATHS = [ROOT / "book/data/btheb.csv", ROOT / "mono_core/datasets/opt.csv"]
 
 
 def _semicolons(text):

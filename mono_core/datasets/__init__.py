@@ -4,7 +4,9 @@ from importlib.resources import files
 
 import pandas as pd
 
-from ...errors import listing
+from ..errors import listing
+
+__all__ = ["describe", "load"]
 
 _DESCRIPTIONS = {
     "iris": (

@@ -1,0 +1,47 @@
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+READY := $(VENV)/.installed
+
+# Notebook kernels must find this environment's Python first.
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+
+.PHONY: book test lint browser lab refresh reproduce bench clean
+
+book: $(READY)
+	TQDM_DISABLE=1 $(BIN)/jupyter-book build . --all --warningiserror --keep-going
+	@echo "Open $(CURDIR)/_build/html/index.html"
+
+test: $(READY)
+	$(BIN)/python -m pytest tests mono_core --numprocesses 2
+	$(BIN)/python -m pytest book --nbval --nbval-current-env --numprocesses 2 --dist loadscope
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# Run `make book` first. It needs Chromium or Chrome on the PATH, or named in CHROMIUM.
+browser: $(READY)
+	$(BIN)/python -m pytest tests/site -m browser
+
+lab: $(READY)
+	TQDM_DISABLE=1 $(BIN)/jupyter lab book $(OPTIONS)
+
+refresh: $(READY)
+	$(BIN)/python book/refresh.py $(NOTEBOOKS)
+
+reproduce: $(READY)
+	$(BIN)/python -m mono_core.published $(OPTIONS)
+
+bench: $(READY)
+	$(BIN)/python -m benchmarks $(OPTIONS)
+
+clean:
+	rm -rf _build
+
+$(READY): requirements.txt pyproject.toml
+	@$(PYTHON) -c "import sys; sys.exit('Python 3.11 or later is needed: make PYTHON=...' if sys.version_info < (3, 11) else 0)"
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -r requirements.txt
+	@touch $@

@@ -1,0 +1,39 @@
+format: jb-book
+root: book/welcome
+parts:
+  - caption: Foundations
+    numbered: 1
+    chapters:
+      - file: book/01_dropout
+      - file: book/02_likelihood
+  - caption: Mean vectors
+    numbered: 1
+    chapters:
+      - file: book/03_one_sample
+      - file: book/04_exact
+      - file: book/05_two_samples
+      - file: book/06_k_samples
+      - file: book/07_comparisons
+  - caption: Structured models
+    numbered: 1
+    chapters:
+      - file: book/08_submean
+      - file: book/09_submean_k
+      - file: book/10_intraclass
+  - caption: Practice
+    numbered: 1
+    chapters:
+      - file: book/11_informative
+      - file: book/12_checks
+      - file: book/13_planning
+      - file: book/14_report
+  - caption: Reference
+    chapters:
+      - file: book/which_test
+      - file: book/notation
+      - file: book/published
+      - file: book/errata
+      - file: book/api
+      - file: book/speed
+      - file: book/contributing
+      - file: book/bibliography

@@ -1,0 +1,26 @@
+"""Re-execute the notebooks named, or all of them, and store their outputs."""
+
+import base64
+import os
+import sys
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+
+BOOK = Path(__file__).parent
+README_FIGURE = "fig-true-level"
+os.environ["TQDM_DISABLE"] = "1"
+
+for path in map(Path, sys.argv[1:] or sorted(BOOK.glob("*.ipynb"))):
+    print(path.name, flush=True)
+    notebook = nbformat.read(path, as_version=4)
+    # Without timestamps or a Python version, an unchanged notebook gives an empty diff.
+    options = {"record_timing": False, "coalesce_streams": True}
+    NotebookClient(notebook, resources={"metadata": {"path": BOOK}}, **options).execute()
+    notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
+    nbformat.write(notebook, path)
+    for cell in notebook.cells:
+        if cell.metadata.get("mystnb", {}).get("figure", {}).get("name") == README_FIGURE:
+            image = base64.b64decode(cell.outputs[0].data["image/png"])
+            (BOOK / "_static" / "true_level.png").write_bytes(image)

@@ -1,0 +1,86 @@
+"""The shape of the package: its layers, its documentation and its distribution."""
+
+import ast
+import inspect
+import re
+import shutil
+import subprocess
+import sys
+from importlib.util import resolve_name
+
+import mono_core as mc
+from tests.support import ROOT
+
+PACKAGE = ROOT / "mono_core"
+LAYERS = [
+    ["errors"],
+    ["core"],
+    ["nulls"],
+    ["data", "datasets"],
+    ["report"],
+    ["analysis"],
+    ["unstructured", "submean", "intraclass", "checks", "planning"],
+    ["published"],
+    ["__init__"],
+]
+HEIGHT = {name: height for height, names in enumerate(LAYERS) for name in names}
+
+
+def _imports(path):
+    package = ".".join(path.relative_to(ROOT).parts[:-1])
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), package)
+            yield from (f"{module}.{alias.name}" for alias in node.names)
+
+
+def test_imports_point_only_down_the_layers():
+    for path in PACKAGE.rglob("*.py"):
+        layer = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+        for name in _imports(path):
+            top, _, rest = name.partition(".")
+            if top == "mono_core" and (other := rest.partition(".")[0]) != layer:
+                assert HEIGHT[other] < HEIGHT[layer], (path, name)
+            assert top != "pandas" or HEIGHT[layer] >= HEIGHT["data", "datasets"], path
+
+
+def test_importing_loads_neither_matplotlib_nor_the_excel_reader():
+    code = "import sys, mono_core; print({'matplotlib', 'openpyxl'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def _public():
+    for name in mc.__all__:
+        item = getattr(mc, name)
+        if inspect.ismodule(item):
+            yield from (getattr(item, member) for member in item.__all__ if member != "PAPERS")
+        else:
+            yield item
+
+
+def test_every_public_name_has_an_example_and_a_place_on_the_api_page():
+    assert [item for item in _public() if ">>>" not in item.__doc__] == []
+    page = (ROOT / "book" / "api.md").read_text(encoding="utf-8")
+    assert [name for name in mc.__all__ if not re.search(rf":: (mono_core\.)?{name}\b", page)] == []
+
+
+def test_the_readmes_analysis_runs_from_a_built_wheel_outside_the_checkout(tmp_path):
+    source = tmp_path / "source"
+    shutil.copytree(PACKAGE, source / "mono_core")
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, source)
+    install = ["install", "--quiet", "--no-deps", "--no-build-isolation", "--no-index"]
+    subprocess.run(
+        [sys.executable, "-m", "pip", *install, "--target", tmp_path / "site", source], check=True
+    )
+
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    analysis = re.search(r"```python\n(.*?)```", readme, re.DOTALL)[1]
+    extras = "import matplotlib.style; matplotlib.style.use('mono_core.report.book');"
+    code = f"{analysis}\n{extras} print(len(mc.published.cells()), mc.__file__)"
+    command = [sys.executable, "-X", "utf8", "-c", code]
+    shown = subprocess.check_output(command, cwd=tmp_path / "site", encoding="utf-8")
+    assert "T² = 269.3" in shown and str(tmp_path / "site") in shown
+    assert (tmp_path / "site" / "mono_core" / "py.typed").exists()
