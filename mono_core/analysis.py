@@ -83,7 +83,7 @@ def compare(
 
 
 def _ask(study: Study, problem: str, statistic: str, control: int = 0) -> Question:
-    summary.require_complete_groups(study)
+    summary.require_rows(study, None if statistic == "intraclass" else len(study.groups))
     return ask(study.design, problem, statistic, study.given, control)
 
 

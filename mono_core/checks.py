@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .core import helmert, likelihood_ratio, little
+from .core import likelihood_ratio, little
 from .core.design import Staircase
 from .core.estimates import estimate
 from .core.limits import DRAWS
@@ -108,9 +108,10 @@ def sphericity(
         raise DataError("With fewer than three variables sphericity always holds. Skip this check.")
     require_contrasts(study.design)
     design, steps = summary.contrast_steps(study)
-    gamma2 = summary.contrasts(study, summary.typical_row(study)).gamma2[0]
+    # A contrast's own sum of squares is the squared length of its row of the factor.
+    squares = sum(np.sum(steps[i].cholesky[block] ** 2) for i, block in design.blocks())
     values = design.seen.sum()
-    variance = gamma2 * helmert.error_df(study.design) / values
+    variance = squares / values
     statistic = 2 * _loglik(design, steps) + values * (np.log(2 * np.pi * variance) + 1)
     law = LikelihoodRatioLaw(likelihood_ratio.sphericity_terms(design))
     return _result("sphericity", study, statistic, law.df, method, lambda: law)

@@ -10,7 +10,7 @@ from tqdm import tqdm
 
 from .core.limits import DRAWS, probability
 from .core.question import ask
-from .data import arguments
+from .data import arguments, population
 from .data.design import Design
 from .errors import DataError
 from .nulls.distribution import NullDistribution
@@ -90,7 +90,9 @@ def power(
     Parameters
     ----------
     mean : array, DataFrame or dict
-        Groups by variables. For one sample, the true mean minus the hypothesised one.
+        Groups by variables. For one sample, the true mean minus the hypothesised one. The
+        variables run from most to least observed, as the design has them: with a pilot
+        study's estimates, that is the order of ``fit.pattern.columns``.
     cov : array or DataFrame
         The common covariance matrix.
     problem : str
@@ -108,7 +110,7 @@ def power(
     """
     alpha, simulation = probability(alpha, "alpha"), Simulation(draws, rng, workers)
     question = ask(design, problem, statistic, given)
-    means, cholesky = arguments.population(mean, cov, design.n_variables, design.n_groups)
+    means, cholesky = population.population(mean, cov, design.n_variables, design.n_groups)
     critical = null_for(question, method, simulation).isf(alpha)
     statistics = simulate_alternative(question, means.to_numpy().T, cholesky, simulation)
     return float(np.mean(statistics > critical))
@@ -134,7 +136,7 @@ def power_curve(
     """
     index = pd.Index(list(sizes), name="subjects per group")
     powers = [
-        power(_enrol(size, retention, mean, allocation), mean, cov, **options)
+        power(_enrol(size, retention, mean, cov, allocation), mean, cov, **options)
         for size in tqdm(index, unit="design", delay=2, leave=False)
     ]
     return pd.Series(powers, index, name="power", dtype=float)
@@ -201,14 +203,15 @@ def sample_size(
         while high - low > 1:
             middle = (low + high) // 2
             low, high = (low, middle) if reaches(middle) else (middle, high)
-    return _enrol(high, retention, mean, allocation)
+    return _enrol(high, retention, mean, cov, allocation)
 
 
-def _enrol(size: int, retention: ArrayLike, mean: Any, allocation: ArrayLike) -> Design:
+def _enrol(size: int, retention: Any, mean: Any, cov: Any, allocation: Any) -> Design:
     """The design with ``size`` subjects in its smallest group."""
-    groups = arguments.count_groups(mean)
-    ratios = arguments.finite(allocation, "allocation")
-    if ratios.shape not in ((), (groups,)) or (ratios <= 0).any():
-        raise DataError(f"`allocation` needs a positive number for each of the {groups} groups.")
-    sizes = np.ceil(np.round(size * np.broadcast_to(ratios / ratios.min(), groups), 6))
-    return Design.from_retention(sizes, retention)
+    table = population.as_table(mean, "mean")
+    labelled = isinstance(cov, pd.DataFrame) and population.has_labels(cov.columns)
+    shares = population.retention(retention, (cov if labelled else table).columns, table.index)
+    ratios = arguments.vector(allocation, list(table.index), "allocation")
+    if (ratios <= 0).any():
+        raise DataError("`allocation` needs a positive number for each group.")
+    return Design.from_retention(np.ceil(np.round(size * ratios / ratios.min(), 6)), shares)

@@ -14,14 +14,13 @@ from collections.abc import Hashable, Mapping
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from . import analysis
 from .core.limits import DRAWS
 from .core.question import SUB_MEAN, choose
 from .data import arguments
 from .data.study import Study, prepare
-from .data.tables import Columns, Data
+from .data.tables import Columns, Data, select
 from .errors import DataError
 from .nulls.runner import Seed, Simulation, Workers
 from .report.estimates import Estimates
@@ -55,11 +54,11 @@ def mle(
     study = _prepare(data, group, columns, given, grouped=False)
     if mean is None:
         return analysis.fit(study)
-    names = list(np.atleast_1d(np.array(given, dtype=object)))
+    names = select(study.columns, given, "given")
     if (len(mean) if isinstance(mean, Mapping) else np.size(mean)) == len(study.columns):
         names = study.columns
-    known = pd.Series(arguments.vector(mean, names, "mean"), names)
-    return analysis.fit(study, known.loc[study.ordered[: study.given]].to_numpy())
+    known = dict(zip(names, arguments.vector(mean, names, "mean"), strict=True))
+    return analysis.fit(study, np.array([known[name] for name in study.ordered[: study.given]]))
 
 
 def one_sample(

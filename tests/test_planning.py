@@ -68,13 +68,30 @@ def test_sample_size_with_one_visit_is_the_t_tests():
     assert design.counts == ((np.ceil(expected),), (2 * np.ceil(expected),))
 
 
-def test_labelled_means_and_covariances_are_aligned():
+def test_labelled_arguments_are_aligned():
     names, design = list("abcd"), mc.Design(DIMS, COUNTS[:2])
-    mean = pd.DataFrame(MEANS[:2], columns=names)
-    cov = pd.DataFrame(uneven_cov(4), names, names).iloc[::-1, [2, 0, 1, 3]]
-    assert mc.power(design, mean, cov, draws=999) == mc.power(
-        design, MEANS[:2], uneven_cov(4), draws=999
+    mean, cov = (
+        pd.DataFrame(MEANS[:2], ["c", "t"], names),
+        pd.DataFrame(uneven_cov(4), names, names),
     )
+    expected = mc.power(design, MEANS[:2], uneven_cov(4), draws=999)
+    rows = [mean.loc["c"], mean.loc["t"][::-1]]
+    for form in (mean, rows, [row.to_dict() for row in rows], dict(zip("ct", rows, strict=True))):
+        assert mc.power(design, form, cov[::-1], draws=999) == expected
+    with pytest.warns(mc.DataWarning, match="taken from `cov`: 'a', 'b'"):
+        assert mc.power(design, mean.iloc[:, ::-1], cov, draws=999) == expected
+
+    retention = pd.DataFrame([[1, 1, 0.9, 0.8], [1, 0.7, 0.6, 0.5]], ["c", "t"], names)
+    plain = mc.sample_size(retention.to_numpy(), mean, cov, allocation=(1, 2), draws=999)
+    backward = retention.iloc[::-1, ::-1]
+    assert mc.sample_size(backward, mean, cov, allocation={"t": 2, "c": 1}, draws=999) == plain
+
+
+def test_an_empty_step_is_no_step():
+    assert "F(3, 7)" in repr(mc.null_distribution(mc.Design((3, 2), (10, 0)), "one_sample"))
+    padded, plain = mc.Design((3, 2, 1), (10, 0, 4)), mc.Design((3, 1), (10, 4))
+    nulls = [mc.null_distribution(d, "one_sample", statistic="hotelling") for d in (padded, plain)]
+    assert nulls[0] is nulls[1]
 
 
 @pytest.mark.parametrize(

@@ -101,7 +101,7 @@ def test_the_report_says_when_the_data_contradict_the_given_means():
         ({"given": ["bdi_8m"]}, "observed wherever a tested one is"),
         ({"given": []}, "at least one column"),
         ({"given": ["age"]}, "`given` names 'age'"),
-        ({"given": ["bdi_pre"], "columns": ["bdi_pre"]}, "at least one to test"),
+        ({"given": ["bdi_pre"], "columns": ["bdi_pre"]}, "leave at least one to test"),
         ({"given": ["bdi_pre"], "method": "f"}, "complete data"),
         ({"given": ["bdi_pre"], "statistic": "simplified"}, "'naito', 'observed'"),
     ],

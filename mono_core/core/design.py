@@ -1,12 +1,13 @@
 """The staircase of a monotone sample: how many rows hold how many variables."""
 
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..errors import DataError
+from ..errors import DataError, listing
 from .limits import check_groups, check_variables
 
 Array = NDArray[np.float64]
@@ -85,15 +86,18 @@ class Staircase:
         return [(i, block) for i, block in cut if block.start < block.stop]
 
 
-def require_complete_rows(design: Staircase, spare: int, whose: str = "") -> None:
+def require_complete_rows(
+    design: Staircase, spare: int, whose: str = "", names: Sequence[Hashable] = ()
+) -> None:
     """Refuse a design with fewer complete rows than its variables plus ``spare``."""
     complete, needed = int(design.rows[:, 0].sum()), design.n_variables + spare
     if complete >= needed:
         return
     leading = np.arange(1, design.n_variables + 1)
     usable = int(np.sum(design.seen.sum(axis=0) >= leading + spare))
+    named = f" Choose {listing(names[:usable], 12)} with `columns=`." if names else ""
     remedy = (
-        f"The first {usable} of the columns would work: choose them with `columns=`."
+        f"The first {usable} of the columns would work.{named}"
         if usable
         else "No choice of columns would work: more subjects are needed."
     )

@@ -83,12 +83,13 @@ def ask(
     choose("problem", problem, PROBLEMS)
     given = whole_number(given, "given", 0)
     if given >= design.n_variables:
-        raise DataError("Every variable is given, so none is left to test. Give fewer.")
+        raise DataError("Every variable is given. Leave at least one to test.")
     if (problem == "one_sample") != (design.n_groups == 1):
         wanted = "one group" if problem == "one_sample" else "two or more groups"
         raise DataError(
             f"The problem {problem!r} needs {wanted}, and the design has "
-            f"{design.n_groups}. Change the problem, or the rows of `counts`."
+            f"{design.n_groups}. Change the problem, or give `counts` and any `mean` "
+            "a row for each group."
         )
 
     statistics = [] if problem == "k_sample" else list(SUB_MEAN if given else UNSTRUCTURED)
@@ -99,6 +100,8 @@ def ask(
     statistic = statistics[0] if statistic is None else statistic
     choose("statistic", statistic, statistics, f" to {problem!r} with given={given}")
 
+    if not all(occupied := np.any(design.counts, axis=0)):
+        design = Staircase(np.array(design.dims)[occupied], np.array(design.counts)[:, occupied])
     question = Question(design, problem, statistic, given, control)
     _require_enough_rows(question)
     return question

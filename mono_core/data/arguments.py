@@ -1,4 +1,4 @@
-"""Means, covariances, contrasts and retentions, checked and aligned by label."""
+"""Vectors and contrasts, checked and aligned by label."""
 
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.design import Array
-from ..core.limits import MAX_MAGNITUDE, check_groups, check_variables
+from ..core.limits import MAX_MAGNITUDE
 from ..errors import DataError, listing
 
 
@@ -29,12 +29,12 @@ def vector(values: Any, names: Sequence[Hashable], argument: str) -> Array:
     if isinstance(values, pd.DataFrame) and len(values) == 1:
         values = values.iloc[0]
     if isinstance(values, Mapping | pd.Series):
-        _require_labels(list(values.keys()), names, argument)
+        require_labels(list(values.keys()), names, argument)
         values = [values[name] for name in names]
     array = finite(values, argument)
     if array.shape not in ((), (len(names),)):
         raise DataError(
-            f"`{argument}` needs one number for each of the {len(names)} columns "
+            f"`{argument}` needs one number for each of "
             f"{listing(names)}, but its shape is {array.shape}."
         )
     return np.broadcast_to(array, len(names))
@@ -43,6 +43,7 @@ def vector(values: Any, names: Sequence[Hashable], argument: str) -> Array:
 def contrasts(values: Any, names: Sequence[Hashable]) -> tuple[list[Hashable], Array]:
     """The contrasts' names, and their weights as contrasts by variables."""
     rows: list[tuple[Hashable, Any]]
+    values = np.asarray(values) if isinstance(values, np.matrix) else values
     if isinstance(values, pd.DataFrame):
         rows = list(values.iterrows())
     elif isinstance(values, Mapping) and not any(map(np.isscalar, values.values())):
@@ -63,69 +64,11 @@ def contrasts(values: Any, names: Sequence[Hashable]) -> tuple[list[Hashable], A
     return labels, weights
 
 
-def count_groups(mean: Any) -> int:
-    """How many groups a ``mean`` of groups by variables describes."""
-    if isinstance(mean, Mapping):
-        return 1 if any(map(np.isscalar, mean.values())) else len(mean)
-    return len(np.atleast_2d(finite(mean, "mean")))
-
-
-def population(mean: Any, cov: Any, variables: int, groups: int) -> tuple[pd.DataFrame, Array]:
-    """The means as groups by variables, with what labels they have, and Σ's Cholesky factor."""
-    names = None
-    if isinstance(mean, Mapping) and not any(map(np.isscalar, mean.values())):
-        mean = pd.DataFrame.from_dict(dict(mean), orient="index")
-    elif isinstance(mean, Mapping | pd.Series):
-        mean = pd.DataFrame([dict(mean)] * groups)
-    if isinstance(mean, pd.DataFrame) and not isinstance(mean.columns, pd.RangeIndex):
-        names = list(mean.columns)
-    if isinstance(cov, pd.DataFrame) and not isinstance(cov.columns, pd.RangeIndex):
-        names = names or list(cov.columns)
-        for labels in (cov.columns, cov.index):
-            _require_labels(list(labels), names, "cov")
-        cov = cov.loc[names, names]
-
-    means, matrix = finite(mean, "mean"), np.atleast_2d(finite(cov, "cov"))
-    if means.shape not in ((), (variables,), (groups, variables)):
-        raise DataError(
-            f"`mean` must be groups by variables, ({groups}, {variables}), or one row for all "
-            f"groups, but its shape is {means.shape}."
-        )
-    if matrix.shape != (variables, variables):
-        raise DataError(f"`cov` must be {variables} by {variables}, not {matrix.shape}.")
-    try:
-        cholesky = np.asarray(np.linalg.cholesky(matrix), dtype=float)
-    except np.linalg.LinAlgError:
-        raise DataError("`cov` is not positive definite. Check its correlations.") from None
-    if (abs(matrix - matrix.T) > 1e-8 * np.sqrt(np.outer(*[matrix.diagonal()] * 2))).any():
-        raise DataError("`cov` is not symmetric. Pass the covariance matrix, not a factor of it.")
-    frame = pd.DataFrame(
-        np.broadcast_to(means, (groups, variables)),
-        index=mean.index if isinstance(mean, pd.DataFrame) else None,
-        columns=names or [f"x{j + 1}" for j in range(variables)],
-    )
-    return frame, cholesky
-
-
-def retention(values: Any) -> Array:
-    """The share seen at each visit, as one row or a row for each group."""
-    shares = np.atleast_2d(finite(values, "retention"))
-    valid = shares.ndim == 2 and shares.size and (shares > 0).all() and (shares <= 1).all()
-    if not valid or (np.diff(shares) > 0).any():
-        raise DataError(
-            "`retention` is the share of subjects seen at each visit. It must be above 0, at "
-            "most 1, and never rise, such as (1, 0.9, 0.7)."
-        )
-    check_variables(shares.shape[1])
-    check_groups(len(shares))
-    return shares
-
-
-def _require_labels(labels: list[Hashable], names: Sequence[Hashable], argument: str) -> None:
+def require_labels(labels: list[Hashable], names: Sequence[Hashable], argument: str) -> None:
     if len(labels) != len(names) or set(labels) != set(names):
         raise DataError(
-            f"The labels of `{argument}`, {listing(labels, 12)}, do not match the columns "
-            f"{listing(names, 12)}. Give each column once, or pass a list in their order."
+            f"The labels of `{argument}`, {listing(labels, 12)}, do not match "
+            f"{listing(names, 12)}. Give each of those once, or pass a list in their order."
         )
 
 

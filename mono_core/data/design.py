@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ..core.design import Staircase
 from ..core.limits import whole_number
 from ..errors import DataError
-from . import arguments
+from . import population
 
 
 class Design(Staircase):
@@ -44,7 +44,7 @@ class Design(Staircase):
         >>> mc.Design.from_retention([20, 20], (1, 0.9, 0.9, 0.7))
         Design(dims=(4, 3, 1), counts=((14, 4, 2), (14, 4, 2)))
         """
-        shares = arguments.retention(retention)
+        shares = population.retention(retention)
         sizes = np.array([whole_number(n, "size", 1) for n in np.atleast_1d(size).tolist()])
         if len({len(sizes), len(shares)} - {1}) > 1:
             raise DataError(
@@ -61,22 +61,25 @@ class Design(Staircase):
     def sample(self, mean: Any, cov: Any, rng: int | Generator | None = 0) -> pd.DataFrame:
         """Normal rows with this pattern, missing completely at random.
 
-        ``mean`` is groups by variables, or one row for all groups. Labels on ``mean`` or
-        ``cov`` name the columns, which are otherwise x1, x2 and so on. With two or more
-        groups the first column is ``group``.
+        ``mean`` is groups by variables, or one row for all groups. The variables run from
+        most to least observed. Labels on ``mean`` or ``cov`` name the columns, which are
+        otherwise x1, x2 and so on. With two or more groups the first column is ``group``.
 
         Examples
         --------
         >>> mc.Design((2, 1), (3, 1)).sample([0, 0], np.eye(2), rng=1).count().tolist()
         [4, 3]
         """
-        means, cholesky = arguments.population(mean, cov, self.n_variables, self.n_groups)
+        means, cholesky = population.population(mean, cov, self.n_variables, self.n_groups)
         codes = np.repeat(np.arange(self.n_groups), self.rows[:, -1])
         depth = np.repeat(self.dims * self.n_groups, np.ravel(self.counts))
         noise = np.random.default_rng(rng).standard_normal((self.n_rows, self.n_variables))
         values = noise @ cholesky.T + means.to_numpy()[codes]
         values[np.arange(self.n_variables) >= depth[:, None]] = np.nan
-        frame = pd.DataFrame(values, columns=means.columns)
+        names = [f"x{j + 1}" for j in range(self.n_variables)]
+        frame = pd.DataFrame(
+            values, columns=means.columns if population.has_labels(means.columns) else names
+        )
         if self.n_groups > 1:
-            frame.insert(0, "group", pd.Categorical.from_codes(codes, means.index))
+            frame.insert(0, "group", pd.Categorical.from_codes(codes, means.index.to_flat_index()))
         return frame

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..core.design import Array
 from ..core.limits import MAX_VARIABLES, check_variables
-from ..errors import DataError, listing, warn
-from . import arguments, numbers, tables
+from ..errors import DataError, listing, quote, warn
+from . import arguments, numbers, population, tables
 
 
 def make_monotone(data: tables.Data, *, columns: tables.Columns = None) -> Any:
@@ -47,6 +47,12 @@ def make_monotone(data: tables.Data, *, columns: tables.Columns = None) -> Any:
         return [make_monotone(sample, columns=columns) for sample in data]
     frame, names, values = _measurements(data, columns)
     present = ~np.isnan(values)
+    has_values = present.any(axis=0)
+    if (has_values[1:] > has_values[:-1]).any():
+        raise DataError(
+            f"Column {quote(names[np.argmin(has_values)])} has no values, so every row would be "
+            "cut there. Name the measurements with `columns=`."
+        )
     kept = np.logical_and.accumulate(present, axis=1)
     lost, empty = present & ~kept, ~kept[:, 0]
     if lost.any() or empty.any():
@@ -96,12 +102,15 @@ def drop_out(
     if tables.holds_samples(data):
         raise DataError("drop_out takes one table. Call it on each sample in turn.")
     frame, names, values = _measurements(data, columns)
-    shares = arguments.retention(retention)
+    shares = population.retention(
+        retention, frame[names].columns if isinstance(retention, Mapping | pd.Series) else None
+    )
     if shares.shape != (1, len(names)):
         raise DataError(f"`retention` needs one share for each of the columns {listing(names)}.")
     if not np.isfinite(values).all():
         raise DataError("drop_out needs complete, finite data. Use data.dropna() first.")
-    slope = float(arguments.finite(slope, "slope"))
+    if arguments.finite(slope, "slope").ndim:
+        raise DataError("`slope` must be one number. For several groups, call drop_out on each.")
 
     generator = np.random.default_rng(rng)
     staying, lost = np.arange(len(values)), np.ones(values.shape, dtype=bool)

@@ -29,8 +29,10 @@ def encode(
     check_groups(len(present))
     present = [code for code in present if str(names[code]).strip()]
     if not declared:
-        mixed = len({isinstance(names[code], str) for code in present}) > 1
-        present.sort(key=lambda code: str(names[code]) if mixed else names[code])
+        try:
+            present.sort(key=lambda code: names[code])
+        except TypeError:  # labels of mixed types, or of one with no order
+            present.sort(key=lambda code: str(names[code]))
 
     # The extra last place is where a missing label's code, -1, points.
     places = np.full(len(names) + 1, -1, dtype=np.int16)

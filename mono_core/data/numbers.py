@@ -1,5 +1,6 @@
 """One column of a user's table as float64, with NaN for what is missing."""
 
+import re
 from collections.abc import Hashable
 from decimal import Decimal
 from numbers import Real
@@ -10,6 +11,8 @@ import pandas as pd
 
 from ..core.design import Array
 from ..errors import DataError, quote
+
+_IDENTIFIER = re.compile(r"(?i:(^|[ _.])id$|^(subject|patient|row|index)$)|[a-z]I[Dd]$|^Unnamed: ")
 
 
 def is_numeric(column: pd.Series) -> bool:
@@ -40,12 +43,14 @@ def as_floats(column: pd.Series, name: Hashable) -> Array:
 
 
 def is_row_number(name: Hashable, values: Array) -> bool:
-    """Whether a column plainly numbers the subjects, in any order."""
-    named = str(name).lower().replace("_", " ").split()[-1:] in (["id"], ["subject"], ["index"])
-    if len(values) < (2 if named else 6) or (values[:50] != np.floor(values[:50])).any():
+    """Whether a column plainly numbers the subjects, by its name or by its values."""
+    if (values[:50] % 1 > 0).any():
         return False
-    consecutive = values.max() - values.min() == len(values) - 1
-    return bool((named or consecutive) and len(np.unique(values)) == len(values))
+    if _IDENTIFIER.search(str(name)):
+        return True
+    values = values[~np.isnan(values)]
+    consecutive = len(values) >= 6 and values.max() - values.min() == len(values) - 1
+    return bool(consecutive and len(np.unique(values)) == len(values))
 
 
 def _is_number(value: Any) -> bool:

@@ -12,9 +12,10 @@ from ..errors import DataError, listing, quote, warn
 from . import numbers, tables
 from .groups import lookalikes
 
-_NUMBER = re.compile(r"((?:^-)?\d+(?:\.\d+)?)")
-_ISO_DATE = re.compile(r"\d{4}-\d\d")
-_START = re.compile(r"(?<![a-z])(baseline|base|bl|pre|before|screening)(?![a-z])")
+_NUMBER = re.compile(r"((?:(?<![^ _])-)?\d+(?:\.\d+)?)")
+_START = re.compile(r"(?!post|after)([a-z]+[ _])?(baseline|bl|pre|before|screening)")
+# Dates other than 2020-10-01, and versions such as 1.10, do not sort as their numbers do.
+_DOUBTFUL = re.compile(r"^(?!\d{4}-\d\d).*\d[^\d.]+\d|\d\.\d+(0\b|\.)")
 
 
 def to_wide(
@@ -54,8 +55,8 @@ def to_wide(
     """
     frame = tables.as_frame(long)
     keys = [subject, time] + ([] if group is None else [group])
-    if levels := [key for key in keys if key in frame.index.names and key not in frame.columns]:
-        frame = frame.reset_index(levels)
+    levels = [name for name in frame.index.names if name in keys and name not in frame.columns]
+    frame = frame.reset_index(levels) if levels else frame
     tables.select(frame.columns, [*keys, value], "subject, time, value or group")
     frame = frame[[*keys, value]].dropna(how="all")
     for key in (subject, time):
@@ -108,7 +109,7 @@ def _in_order(times: pd.Series, attended: pd.Series) -> list[Any]:
         return sorted(visits)
 
     parts = {visit: _NUMBER.split(str(visit).casefold()) for visit in visits}
-    first = [visit for visit in visits if _START.search(str(visit).casefold())]
+    first = [visit for visit in visits if _START.fullmatch(str(visit).casefold())]
 
     def natural(visit: Any) -> tuple[bool, list[Any]]:
         pieces = enumerate(parts[visit])
@@ -116,9 +117,8 @@ def _in_order(times: pd.Series, attended: pd.Series) -> list[Any]:
 
     visits.sort(key=natural)
     wordings = {tuple(parts[visit][::2]) for visit in visits if visit not in first}
-    # 2020-10-01 sorts as it reads; 01/10/2020 does not.
-    several_numbers = any(len(parts[v]) > 3 and not _ISO_DATE.match(str(v)) for v in visits)
-    if len(wordings) > 1 or len(first) > 1 or several_numbers:
+    doubtful = any(_DOUBTFUL.search(str(visit)) for visit in visits)
+    if len(wordings) > 1 or len(first) > 1 or doubtful:
         counts = attended.value_counts()
         visits.sort(key=lambda visit: (visit not in first, -counts.get(visit, 0)))
         warn(

@@ -57,8 +57,9 @@ def prepare(
     else:
         values = {name: numbers.as_floats(frame[name], name) for name in names}
     seen = {name: _count_values(name, values[name], frame.index) for name in names}
+    most = max(seen.values())
     for name in names if columns is None else ():
-        if seen[name] == len(frame) and numbers.is_row_number(name, values[name]):
+        if seen[name] == most and numbers.is_row_number(name, values[name]):
             warn(
                 f"Column {quote(name)} looks like a row number, and is being analysed as a "
                 "measurement. Make it the index, or name the measurements with `columns=`."

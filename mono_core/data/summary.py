@@ -18,7 +18,8 @@ _COLLINEAR = 1e-11
 _ROUNDING = 1e-14
 
 
-def require_complete_groups(study: Study) -> None:
+def require_rows(study: Study, spare: int | None = None, whose: str = "") -> None:
+    """Every group needs a complete row, and together as many as the variables plus ``spare``."""
     seen = study.design.seen
     if not seen.all():
         lacking = [name for name, rows in zip(study.groups, seen, strict=True) if not rows[-1]]
@@ -28,6 +29,8 @@ def require_complete_groups(study: Study) -> None:
             f"least 1. Drop it, or choose with `columns=` the first {len(usable)} of the "
             f"columns, which every group has: {listing(usable)}."
         )
+    if spare is not None:
+        require_complete_rows(study.design, spare, whose, study.ordered)
 
 
 def typical_row(study: Study) -> Array:
@@ -37,7 +40,7 @@ def typical_row(study: Study) -> Array:
 
 
 def moments(study: Study, origin: Array) -> list[Moments]:
-    require_complete_groups(study)
+    require_rows(study)
     with np.errstate(over="ignore", invalid="ignore"):
         result = summarise(study.design, study.values, study.cells, origin)
         for means, scatter in result:
@@ -52,8 +55,7 @@ def moments(study: Study, origin: Array) -> list[Moments]:
 
 def steps(study: Study, origin: Array, whose: str = "") -> list[Step]:
     """The sufficient statistics of the unstructured model, with means from ``origin``."""
-    require_complete_groups(study)
-    require_complete_rows(study.design, study.design.n_groups, whose)
+    require_rows(study, study.design.n_groups, whose)
     parts = moments(study, origin)
     names = [f"Column {quote(name)}" for name in study.ordered]
     return _factor(study.design, parts, _noise(parts, origin), names, whose)
@@ -74,7 +76,7 @@ def contrasts(study: Study, origin: Array) -> helmert.Contrasts:
 
 def contrast_steps(study: Study) -> tuple[Staircase, list[Step]]:
     """The Helmert contrasts as an unstructured sample of their own."""
-    require_complete_rows(study.design, study.design.n_groups - 1)
+    require_rows(study, study.design.n_groups - 1)
     origin = typical_row(study)
     parts = moments(study, origin)
     design, transformed = helmert.transform(study.design, parts)

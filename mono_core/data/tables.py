@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import is_hashable, is_list_like
 
 from ..core.limits import check_groups, check_variables
 from ..errors import DataError, listing, quote
@@ -30,8 +31,8 @@ def split(
     if isinstance(group, pd.Series) and not isinstance(data, pd.DataFrame | pd.Series):
         group = group.array  # an array has no index to align with
     labels = None if group is None else _labels(frame, group)
-    taken = [group] if _is_name(group) else []
-    if isinstance(group, pd.Series) and group.name in frame.columns:
+    taken = [group] if _is_name(group, frame.columns) else []
+    if isinstance(group, pd.Series) and group.name in list(frame.columns):
         taken = [group.name] if frame[group.name].equals(labels) else []
     if columns is None:
         names = [name for name in frame.columns if name not in taken]
@@ -64,6 +65,8 @@ def as_frame(data: Data) -> pd.DataFrame:
             repeated = listing(data.columns[data.columns.duplicated()].unique())
             raise DataError(f"The column name {repeated} is repeated. Rename or drop the copy.")
         return data
+    if isinstance(data, list | tuple) and any(map(np.ma.isMaskedArray, data)):
+        data = [np.ma.asanyarray(row).tolist() for row in data]  # None where it is masked
     if isinstance(data, np.ma.MaskedArray):
         data = np.ma.filled(data.astype(float if data.dtype.kind in "iuf" else object), np.nan)
     array = data if isinstance(data, np.ndarray) else np.array(data, dtype=object)
@@ -78,9 +81,9 @@ def as_frame(data: Data) -> pd.DataFrame:
 
 def select(available: Sequence[Hashable], wanted: Any, argument: str) -> list[Hashable]:
     """The columns that an argument names, each once."""
-    names = [wanted] if np.isscalar(wanted) else list(wanted)
+    names = [wanted] if _is_name(wanted, available) else list(wanted)
     known = set(available)
-    if unknown := [name for name in names if name not in known]:
+    if unknown := [name for name in names if not (is_hashable(name) and name in known)]:
         raise DataError(
             f"`{argument}` names {listing(unknown)}, but the columns are "
             f"{listing(available, 12)}. Choose among those."
@@ -90,12 +93,15 @@ def select(available: Sequence[Hashable], wanted: Any, argument: str) -> list[Ha
     return names
 
 
-def _is_name(group: Any) -> bool:
-    return bool(np.isscalar(group))
+def _is_name(value: Any, columns: Sequence[Hashable]) -> bool:
+    """One label, and not a list of them. A tuple may be either."""
+    if isinstance(value, tuple):
+        return is_hashable(value) and value in set(columns)
+    return value is not None and not is_list_like(value)
 
 
 def _labels(frame: pd.DataFrame, group: Any) -> pd.Series:
-    if _is_name(group):
+    if _is_name(group, frame.columns):
         if group in frame.index.names and group not in frame.columns:
             return pd.Series(frame.index.get_level_values(group))
         return frame[select(frame.columns, group, "group")[0]]
@@ -126,6 +132,8 @@ def _stack(samples: Any, columns: Columns) -> tuple[pd.DataFrame, pd.Series]:
     frames: list[pd.DataFrame] = []
     for label, sample in named.items():
         frame = as_frame(sample)
+        if frames and frames[0].shape[1] == 1 and isinstance(sample, pd.Series):
+            frame = frame.set_axis(frames[0].columns, axis=1)  # its name may be the group's
         if columns is not None:
             frame = frame[select(frame.columns, columns, "columns")]
         check_variables(frame.shape[1])

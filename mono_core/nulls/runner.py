@@ -29,7 +29,7 @@ class Simulation:
 
     draws: int
     rng: Seed
-    workers: Workers
+    workers: int | Callable[..., Iterable[Any]]
 
     def __init__(self, draws: int, rng: Seed, workers: Workers) -> None:
         if not (rng is None or isinstance(rng, Generator)):
@@ -57,7 +57,7 @@ class Simulation:
         if callable(self.workers):
             parts = self.workers(work, starts)
         else:
-            parts = _on_threads(work, starts, min(self.workers or 1, len(starts)))
+            parts = _on_threads(work, starts, min(self.workers, len(starts)))
 
         joined = np.empty(0)
         with tqdm(total=self.draws, unit="draw", unit_scale=True, delay=2, leave=False) as bar:

@@ -42,7 +42,11 @@ class Pattern(Reported):
     @property
     def table(self) -> pd.DataFrame:
         """The rows of each group (across) by the last variable that they hold (down)."""
-        last = pd.Index([self.columns[size - 1] for size in self.design.dims], name="last seen")
+        last = pd.Index(
+            [self.columns[size - 1] for size in self.design.dims],
+            name="last seen",
+            tupleize_cols=False,
+        )
         return pd.DataFrame(self.design.counts, index=self.groups, columns=last).T
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":

@@ -105,6 +105,21 @@ def test_a_workbook_with_a_title_and_margins_reads_the_same(read_workbook, path,
         ("x;y\n1,234;1\n2,500;2\n", {"decimal": ","}, {"x": [1.234, 2.5], "y": [1, 2]}),
         ("x;y\n1,234;1\n2,500;2\n", {"decimal": "."}, {"x": [1234, 2500], "y": [1, 2]}),
         ("x,y\n２．５,1\n", {}, {"x": [2.5], "y": [1]}),
+        (
+            "pre\tpost\n1,5\t2,5\n1,7\t\n1,2\n1,3\n",
+            {},
+            {"pre": [1.5, 1.7, 1.2, 1.3], "post": [2.5] + [np.nan] * 3},
+        ),
+        (
+            "Pilot,,May 2024\n\nid,0,4\nP1,1.5,2\nP2,1,3\n",
+            {},
+            {"id": ["P1", "P2"], "0": [1.5, 1], "4": [2, 3]},
+        ),
+        (
+            "Pilot, May 2024\n\nid,0,4\nP1,1.5,2\nP2,1,3\n",
+            {},
+            {"id": ["P1", "P2"], "0": [1.5, 1], "4": [2, 3]},
+        ),
         ("x\n1,5\n2,25\n", {}, {"x": [1.5, 2.25]}),
         (
             "dose,x\n10,1\n20,2\nnone,3\n",
@@ -134,6 +149,8 @@ def test_identifiers_keep_their_zeros_and_their_digits(read):
     ("content", "message"),
     [
         ("", "empty"),
+        ("P1,1.5,2.5,3.5\nP2,1.7,2.1,2\nP3,1.1,1,\n", "looks like data"),
+        ("id,x\na,1\nb,2\n\nOverall mean,1.5\n", "summary"),
         ("g,x\nЛечение,1\n".encode("cp1251"), "Pass its `encoding`"),
         ("g,x\nRülö,1\n".encode() + b"caf\xe9,2", "Pass its `encoding`"),
         ("x,y\n", "no row below"),
@@ -158,6 +175,12 @@ def test_what_is_ambiguous_or_broken_is_refused_with_its_cause(read, content, me
 
 
 def test_a_guess_is_never_silent(read):
+    with pytest.warns(mc.DataWarning, match="line 6 on stand apart"):
+        assert len(read("id,x\na,1\nb,2\nc,3\n\nMittelwert,2\n")) == 4
+    with pytest.warns(mc.DataWarning, match="footnote"):
+        assert read("arm,y\na,1\nb,2\nSource: clinic\n")["arm"].tolist() == ["a", "b"]
+    with pytest.warns(mc.DataWarning, match="Column 2 has values but no name"):
+        assert read("x,,z\n1,2,3\n4,5,6\n")["column2"].tolist() == [2, 5]
     with pytest.warns(mc.DataWarning, match="cp1252.*`encoding`"):
         assert read("g,x\nContrôle,1\n".encode("cp1252"))["g"].tolist() == ["Contrôle"]
     with pytest.warns(mc.DataWarning, match="footnote.*Source"):

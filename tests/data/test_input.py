@@ -1,6 +1,7 @@
 """Every form that data may take, through every procedure."""
 
 from decimal import Decimal
+from enum import Enum
 from functools import partial
 
 import matplotlib.pyplot as plt
@@ -116,7 +117,7 @@ def test_a_singular_covariance_is_named(procedure, data, message):
 
 
 def test_the_columns_that_a_refusal_offers_do_work():
-    with pytest.raises(mc.DataError, match="The first 3 of"):
+    with pytest.raises(mc.DataError, match="The first 3 of.*'bdi_pre', 'bdi_2m', 'bdi_3m' with"):
         mc.mle(TRIAL.iloc[:8], "group")
     assert mc.mle(TRIAL.iloc[:8], "group", columns=VISITS[:3]).mean.shape == (2, 3)
     lacking = TRIAL.assign(bdi_8m=TRIAL["bdi_8m"].where(TRIAL["group"] == "TAU"))
@@ -135,6 +136,8 @@ def test_every_container_gives_the_same_answer():
         (values, labels),
         (values.tolist(), labels.tolist()),
         (masked, labels.to_numpy()),
+        (list(masked), labels.to_numpy()),
+        (values, labels.map(dict(Enum("Arm", "TAU BtheB").__members__))),
         (TRIAL, TRIAL["group"]),
         (TRIAL[VISITS], labels.sample(frac=1, random_state=0)),
         (TRIAL.set_index("group"), "group"),
@@ -148,6 +151,23 @@ def test_every_container_gives_the_same_answer():
 def test_a_faulty_row_of_a_sample_is_named_with_its_sample(form):
     with pytest.raises(mc.DataError, match=r"rows \('b', 1\)"):
         mc.mle({"a": form(np.eye(2)), "b": form([[1, 2], [np.inf, 3]])})
+
+
+@pytest.mark.parametrize(
+    "labels", [pd.MultiIndex.from_product([["y"], range(6)]), pd.date_range("2020", periods=6)]
+)
+def test_columns_may_be_labelled_by_tuples_or_dates(labels):
+    data, (group, baseline) = TRIAL.set_axis(labels, axis=1), labels[:2]
+    result = mc.submean.k_sample(data, group, given=baseline)
+    assert_close(result.statistic, reference("btheb")["given_first"]["lrt"])
+    assert "last seen" in repr(result.pattern)
+    assert mc.submean.mle(data, group, given={baseline}, mean=[23]).mean.iloc[0, 0] == 23
+    assert mc.compare(data, group, **FEW).confidence_interval().shape == (5, 3)
+
+
+def test_series_named_for_their_groups_are_samples_of_one_variable():
+    samples = [rows.rename(name) for name, rows in TRIAL.groupby("group", observed=True)["bdi_pre"]]
+    assert mc.two_sample(samples).pattern.design == mc.Design(1, [[48], [52]])
 
 
 def test_groups_come_in_category_order_else_a_dicts_else_sorted():
@@ -200,11 +220,16 @@ def test_labels_are_aligned_and_those_that_do_not_match_are_refused():
 
 
 @pytest.mark.parametrize(
-    "numbers", [{"n": np.arange(100)[::-1]}, {"patient_id": 7 * np.arange(100)}]
+    "numbers",
+    [
+        {"n": np.arange(100)[::-1]},
+        {"patient_id": 7 * np.arange(100)},
+        {"PatientID": np.arange(100) % 50},
+    ],
 )
 def test_a_row_number_is_warned_of_unless_it_is_asked_for(numbers):
     with pytest.warns(mc.DataWarning, match="row number") as caught:
-        mc.mle(TRIAL.assign(**numbers), "group")
+        mc.mle(TRIAL.assign(**numbers).reindex(range(1, 102)), "group")
     assert caught[0].filename == __file__
     mc.mle(TRIAL.assign(**numbers), "group", columns=[*numbers, *VISITS])
 

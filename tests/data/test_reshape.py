@@ -29,6 +29,8 @@ def test_long_data_with_or_without_their_missing_rows_give_the_wide_table(name):
     [
         ["baseline", "week2", "week10"],
         ["pre", "post"],
+        ["Week -2", "Week -1", "Week 3"],
+        ["week-1", "week-2"],
         [-7, 0, 1.5, 10],
         ["-7", "0", "1.5", "10"],
         list(pd.to_datetime(["2020-02-01", "2020-10-01"])),
@@ -37,6 +39,30 @@ def test_long_data_with_or_without_their_missing_rows_give_the_wide_table(name):
 )
 def test_visits_come_in_their_natural_order(order):
     assert _visits(order[::-1]) == order
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        ["Day 1", "post baseline"],
+        ["1h", "pre-discharge"],
+        ["V1.2", "V1.10"],
+        ["01/10/20", "02/09/20"],
+    ],
+)
+def test_an_order_in_doubt_is_warned_of(labels):
+    with pytest.warns(mc.DataWarning, match="do not settle"):
+        _visits(labels)
+
+
+def test_make_monotone_refuses_an_empty_column_that_would_cut_every_row():
+    with pytest.raises(mc.DataError, match="'notes' has no values"):
+        mc.make_monotone(pd.DataFrame({"notes": None, "a": [1.5, 2]}))
+
+
+def test_drop_out_aligns_a_labelled_retention():
+    complete = load("apple").dropna()
+    assert mc.drop_out(complete, {"worms": 0.5, "size": 1}).count().tolist() == [12, 6]
 
 
 def test_a_categorical_sets_the_order_and_a_doubtful_one_is_warned_of():
@@ -91,5 +117,7 @@ def test_drop_out_keeps_the_share_asked_for_and_follows_the_slope(slope):
 def test_drop_out_refusals():
     with pytest.raises(mc.DataError, match="complete"):
         mc.drop_out(load("apple"), (1, 0.5))
+    with pytest.raises(mc.DataError, match="one number"):
+        mc.drop_out(np.eye(2), (1, 0.5), slope=[1, 2])
     with pytest.raises(mc.DataError, match="one share for each"):
         mc.drop_out(load("iris"), (1, 0.5))

@@ -10,7 +10,9 @@ from distributed import Client, LocalCluster
 from scipy import stats
 
 import mono_core as mc
+from mono_core.core.question import ask
 from mono_core.nulls import simulated
+from mono_core.nulls.runner import Simulation
 
 DESIGN = mc.Design((4, 3, 1), [(9, 3, 2), (7, 0, 5), (8, 1, 1)])
 
@@ -45,8 +47,9 @@ def test_chunks_do_not_repeat_each_other():
     assert len(np.unique(_draws())) == 20_001
 
 
-def test_an_empty_step_simulates_the_complete_f():
-    null = mc.null_distribution(mc.Design((3, 2), (8, 0)), "one_sample")
+def test_complete_data_simulate_hotellings_f():
+    question = ask(mc.Design(3, 8), "one_sample", "simplified")
+    null = simulated.simulate_null(question, Simulation(100_000, 0, 1))
     assert stats.kstest(null.values * 5 / 24, stats.f(3, 5).cdf).pvalue > 1e-4
 
 

@@ -43,7 +43,7 @@ def test_imports_point_only_down_the_layers():
             top, _, rest = name.partition(".")
             if top == "mono_core" and (other := rest.partition(".")[0]) != layer:
                 assert HEIGHT[other] < HEIGHT[layer], (path, name)
-            assert top != "pandas" or HEIGHT[layer] >= HEIGHT["data", "datasets"], path
+            assert top != "pandas" or HEIGHT[layer] >= HEIGHT["data"], path
 
 
 def test_importing_loads_neither_matplotlib_nor_the_excel_reader():

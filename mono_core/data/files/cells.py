@@ -47,6 +47,10 @@ def is_blank(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.casefold() in _BLANKS
 
 
+def is_word(cell: Cell) -> bool:
+    return not (is_number(cell) or is_blank(cell))
+
+
 def is_numeric(name: Hashable, column: Column, lines: Sequence[int], codes: Codes) -> bool:
     """Whether a column holds numbers. A word among them is refused, not made missing."""
     others = [cell for cell in column if not is_number(cell)]

@@ -105,13 +105,15 @@ def _swallowed(cell: str, separator: str, row: list[str]) -> bool:
 
 def _find_separator(text: str) -> str:
     lines = [line for line in re.sub(r'"[^"]*"', "x", text).splitlines() if line.strip()]
-    # A tab beside another separator, or at the end of a line, is only padding.
-    padded = [re.sub(r"(?<=[,;])\t|\t(?=[,;]\D)", "", line) for line in lines]
-    counts = {mark: sum(mark in line.strip() for line in padded) for mark in _SEPARATORS}
-    most = max(counts.values())
+    # A tab beside another separator is only padding, and so are tabs that only end lines.
+    lines = [re.sub(r"(?<=[,;])\t|\t(?=[,;]\D)", "", line) for line in lines]
+    marks = [mark for mark in _SEPARATORS if any(mark in line.strip() for line in lines)]
+    # Decimal commas stand between digits, and are absent from the header.
+    worded = [line for line in lines if re.search(r"[^\W\d]{2}|^[^\W\d]", line)]
+    if worded and "," not in worded[0] and not re.search(r"\D,|,\D|,$", "\n".join(lines)):
+        marks = [mark for mark in marks if mark != ","]
+    counts = {mark: sum(mark in line for line in lines) for mark in marks}
+    most = max(counts.values(), default=0)
     if most <= len(lines) / 4 and sum(len(line.split()) > 1 for line in lines) > len(lines) / 2:
         return " "
-    mark = next(mark for mark in _SEPARATORS if counts[mark] >= 0.6 * most)
-    # One column of decimal commas has a comma in every line but the header.
-    lone = all(re.fullmatch(r"\s*-?\d+(,\d+)?\s*", line) for line in lines[1:])
-    return ";" if mark == "," and lone and "," not in lines[0] else mark
+    return next((mark for mark in marks if counts[mark] >= 0.6 * most), "\t")

@@ -20,6 +20,10 @@ def check_size(path: Path, size: int) -> None:
         )
 
 
+def filled(row: list[Cell]) -> int:
+    return len(row) - row.count("")
+
+
 def numbered(line: int, row: list[Cell]) -> Rows:
     """The row without its trailing blanks, in a list that is empty if the row is."""
     while row and row[-1] == "":

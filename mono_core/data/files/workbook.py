@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from tqdm import tqdm
 
 from ...errors import DataError, listing
@@ -43,7 +44,7 @@ def _choose_sheet(sheets: Sequence[Any], wanted: str | int | None) -> str:
         if len(filled) > 1:
             raise DataError(f"The sheets {listing(filled)} all hold data. Choose with `sheet`.")
         return (filled or titles)[0]
-    if isinstance(wanted, int) and 0 <= wanted < len(titles):
+    if isinstance(wanted, int | np.integer) and 0 <= wanted < len(titles):
         return titles[wanted]
     if wanted not in titles:
         raise DataError(f"There is no sheet {wanted!r}. Set `sheet` to one of {listing(titles)}.")
