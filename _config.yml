@@ -40,6 +40,7 @@ sphinx:
     autodoc_typehints: none
     default_role: code
     napoleon_use_ivar: true
+    napoleon_use_param: false
     napoleon_use_rtype: false
     nb_merge_streams: true
     nb_execution_show_tb: true
