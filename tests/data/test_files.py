@@ -151,7 +151,7 @@ def test_identifiers_keep_their_zeros_and_their_digits(read):
         ("", "empty"),
         ("P1,1.5,2.5,3.5\nP2,1.7,2.1,2\nP3,1.1,1,\n", "looks like data"),
         ("id,x\na,1\nb,2\n\nOverall mean,1.5\n", "summary"),
-        ("g,x\nЛечение,1\n".encode("cp1251"), "Pass its `encoding`"),
+        ("g,x\nЛечение,1\n".encode("cp1251"), "Pass its `encoding`.*cp1251 it gives 'Лечение'"),
         ("g,x\nRülö,1\n".encode() + b"caf\xe9,2", "Pass its `encoding`"),
         ("x,y\n", "no row below"),
         ("x;y\n1,234;1\n2,500;2\n", "decimal=','"),

@@ -17,6 +17,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1258), 932, 949, 950)] + ["gb18030"]
 # The comma comes last, since it may be the decimal mark of a file that uses another.
 _SEPARATORS = "\t;|,"
 
@@ -60,7 +61,8 @@ def _guess_code_page(path: Path, raw: bytes) -> str:
         return raw.decode("cp1252")
     from charset_normalizer import from_bytes
 
-    guesses = {match.encoding: str(match)[:20] for match in list(from_bytes(words))[:4]}
+    matches = from_bytes(words, cp_isolation=_CODE_PAGES)
+    guesses = {match.encoding: str(match)[:20] for match in list(matches)[:4]}
     hints = "".join(f" As {name} it gives {text!r}." for name, text in guesses.items())
     raise DataError(f"{path.name} is not UTF-8. Pass its `encoding`, or save it as UTF-8.{hints}")
 
