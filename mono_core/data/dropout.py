@@ -47,7 +47,7 @@ def make_monotone(data: tables.Data, *, columns: tables.Columns = None) -> Any:
         return [make_monotone(sample, columns=columns) for sample in data]
     frame, names, values = _measurements(data, columns)
     present = ~np.isnan(values)
-    has_values = present.any(axis=0)
+    has_values = present.sum(axis=0) > 0
     if (has_values[1:] > has_values[:-1]).any():
         raise DataError(
             f"Column {quote(names[np.argmin(has_values)])} has no values, so every row would be "
