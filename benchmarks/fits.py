@@ -77,7 +77,7 @@ def _share_of_guards(data: pd.DataFrame) -> Line:
     columns = [data[name].to_numpy() for name in data.columns[1:]]
     whole, gate, ends = best_times(
         lambda: mc.mle(data, "group"),
-        lambda: admit(data, "group", None, over_time=True),
+        lambda: admit(data, "group", None, check_values=True, over_time=True),
         lambda: [numbers.ends(column) for column in columns],
         repeats=15,
     )

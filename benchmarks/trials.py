@@ -9,8 +9,8 @@ from scipy.special import expit
 import mono_core as mc
 from mono_core.core.arrays import Array
 from mono_core.core.leaving import draw_absences
-from mono_core.mixed import many_trials
 from mono_core.mixed.intervals import TEstimates, t_pvalue
+from mono_core.trial import many_trials
 
 USUAL_LEAVING = float(expit(-1.8))
 # No correlation matrix in these studies has a smaller eigenvalue.

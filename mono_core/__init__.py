@@ -17,8 +17,6 @@ Example:
     True
 """
 
-import sys
-
 from . import checks, datasets, intraclass, published, submean
 from .errors import DataError, DataWarning, NotMonotoneError
 from .files.reading import read_table
@@ -41,9 +39,6 @@ from .trial_planning import trial_power, trial_size
 from .unstructured import compare, k_sample, mle, one_sample, pattern, step_down, two_sample
 
 __version__ = "0.3.0"
-
-# A pickle names the module of its class, and a Design from version 0.2 names this one.
-sys.modules[f"{__name__}.data.design"] = sys.modules[Design.__module__]
 
 __all__ = [
     "Attendance",

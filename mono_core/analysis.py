@@ -14,7 +14,6 @@ from .core.sufficient import Step
 from .data import arguments, groups, reduction
 from .data.study import Study
 from .errors import DataError
-from .messages import listing
 from .nulls import contour, formulas, methods, tails
 from .nulls.runner import Simulation
 from .report import wording
@@ -22,6 +21,7 @@ from .report.estimates import Estimates
 from .report.pattern import Pattern
 from .report.results import Result, Setting, StepDownResult
 from .report.simultaneous import Comparisons, Compounds, TSquaredResult
+from .text.messages import listing
 
 # For a test whose law is a formula, so that it never simulates.
 _UNUSED_SIMULATION = Simulation()

@@ -6,21 +6,21 @@ also reject when the rows are not normal, so plot the residuals of `mle` first.
 
 from .core import closed_form, likelihood_ratio, little
 from .core.limits import DRAWS
+from .core.parallel import Workers
 from .core.question import Question, require_contrasts
 from .core.validation import choose
 from .data import reduction
 from .data.study import Study, as_study
 from .data.tables import Columns, Data, Group
-from .docstrings import documented
 from .errors import DataError
-from .messages import quote
 from .nulls import contour, formulas, simulated
 from .nulls.distribution import NullDistribution
 from .nulls.runner import Seed, Simulation
-from .parallel import Workers
 from .report.pattern import Pattern
 from .report.results import Result, Setting
 from .report.wording import describe_check
+from .text.docstrings import documented
+from .text.messages import quote
 
 __all__ = ["equal_covariances", "mcar", "sphericity"]
 
@@ -33,6 +33,7 @@ def mcar(
     group: Group = None,
     *,
     columns: Columns = None,
+    check_values: bool = True,
     method: str = "exact",
     draws: int = DRAWS,
     rng: Seed = 0,
@@ -48,6 +49,7 @@ def mcar(
         $data
         $group
         $columns
+        $check_values
         method: "exact", which is simulated, or "chi2", Little's large-sample approximation.
         $simulation
 
@@ -64,7 +66,7 @@ def mcar(
         7.358
     """
     simulation = Simulation(draws, rng, workers)
-    study = as_study(data, group, columns)
+    study = as_study(data, group, columns, check_values=check_values)
     if study.design.n_steps == 1:
         raise DataError("The data are complete, so there is no dropout to test. Skip this check.")
     steps = reduction.steps(study, study.typical_row())
@@ -78,7 +80,12 @@ def mcar(
 
 @documented
 def equal_covariances(
-    data: Data, group: Group = None, *, columns: Columns = None, method: str = "exact"
+    data: Data,
+    group: Group = None,
+    *,
+    columns: Columns = None,
+    check_values: bool = True,
+    method: str = "exact",
 ) -> Result:
     """The likelihood ratio test that all groups have one covariance matrix.
 
@@ -90,6 +97,7 @@ def equal_covariances(
         $data
         $group
         $columns
+        $check_values
         $ratio_method
 
     Returns:
@@ -103,7 +111,7 @@ def equal_covariances(
         >>> round(mc.checks.equal_covariances(mc.datasets.load("iris"), "group").statistic, 1)
         149.7
     """
-    study = as_study(data, group, columns, needs_groups=True)
+    study = as_study(data, group, columns, needs_groups=True, check_values=check_values)
     origin = study.typical_row()
     # −2 log λ compares the fit with one matrix against those of each group alone.
     pooled = closed_form.estimate(study.design, reduction.steps(study, origin))
@@ -118,7 +126,12 @@ def equal_covariances(
 
 @documented
 def sphericity(
-    data: Data, group: Group = None, *, columns: Columns = None, method: str = "exact"
+    data: Data,
+    group: Group = None,
+    *,
+    columns: Columns = None,
+    check_values: bool = True,
+    method: str = "exact",
 ) -> Result:
     """The likelihood ratio test that every difference of two variables has the same variance.
 
@@ -130,6 +143,7 @@ def sphericity(
         $data
         $group
         $columns
+        $check_values
         $ratio_method
 
     Returns:
@@ -144,7 +158,7 @@ def sphericity(
         >>> mc.checks.sphericity(mc.datasets.load("iris"), "group").df
         5
     """
-    study = as_study(data, group, columns)
+    study = as_study(data, group, columns, check_values=check_values)
     if study.design.n_variables < 3:
         raise DataError("With fewer than three variables sphericity always holds. Skip this check.")
     require_contrasts(study.design)

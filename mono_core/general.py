@@ -7,15 +7,17 @@ from .core.validation import choose, require_switches
 from .data import groups
 from .data.tables import Columns, Data, Group
 from .data.trial import as_trial
-from .docstrings import documented
 from .mixed.fit import Fit, Specification, fit
 from .mixed.inference import METHODS
 from .report.attendance import Attendance
 from .report.model_fit import ModelFit
+from .text.docstrings import documented
 
 
 @documented
-def attendance(data: Data, group: Group = None, *, columns: Columns = None) -> Attendance:
+def attendance(
+    data: Data, group: Group = None, *, columns: Columns = None, check_values: bool = True
+) -> Attendance:
     """Count and draw who came to which visits, in data with any pattern of missing values.
 
     It is the first look at a real trial, in which some subjects miss a visit and come back.
@@ -25,6 +27,7 @@ def attendance(data: Data, group: Group = None, *, columns: Columns = None) -> A
         $data
         $group
         $visits
+        $check_values
 
     Returns:
         The `Attendance`, which prints as a report. It has the ``counts`` at each visit, a
@@ -37,7 +40,15 @@ def attendance(data: Data, group: Group = None, *, columns: Columns = None) -> A
         >>> mc.attendance(mc.datasets.load("opt"), "group").table["T"].to_dict()
         {'xxx': 297, 'xx.': 32, 'x.x': 23, 'x..': 61}
     """
-    trial = as_trial(data, group, columns=columns, by_visit=(), shared=(), equal_slopes=True)
+    trial = as_trial(
+        data,
+        group,
+        columns=columns,
+        by_visit=(),
+        shared=(),
+        equal_slopes=True,
+        check_values=check_values,
+    )
     return Attendance(trial)
 
 
@@ -47,6 +58,7 @@ def mmrm(
     group: Group = None,
     *,
     columns: Columns = None,
+    check_values: bool = True,
     covariates: Columns = (),
     shared: Columns = (),
     control: Hashable | None = None,
@@ -68,6 +80,7 @@ def mmrm(
         $data
         $group
         $visits
+        $check_values
         $covariates
         control: The label of a group. Each effect is then another group minus this one. By
             default, there is an effect for every pair of groups.
@@ -99,7 +112,13 @@ def mmrm(
     structures = fallbacks.structure_names(covariance)
     method = _checked_method(method, reml)
     trial = as_trial(
-        data, group, columns=columns, by_visit=covariates, shared=shared, equal_slopes=equal_slopes
+        data,
+        group,
+        columns=columns,
+        by_visit=covariates,
+        shared=shared,
+        equal_slopes=equal_slopes,
+        check_values=check_values,
     )
     control_place = None if control is None else groups.position(control, trial.groups, "control")
 

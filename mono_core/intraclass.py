@@ -9,19 +9,21 @@ from collections.abc import Hashable
 
 from . import analysis
 from .core.limits import DRAWS
+from .core.parallel import Workers
 from .data.study import as_study
 from .data.tables import Columns, Data, Group
-from .docstrings import documented
 from .nulls.runner import Seed, Simulation
-from .parallel import Workers
 from .report.results import Result
 from .report.simultaneous import Comparisons, TSquaredResult
+from .text.docstrings import documented
 
 __all__ = ["compare", "k_sample", "one_sample", "two_sample"]
 
 
 @documented
-def one_sample(data: Data, *, columns: Columns = None, method: str = "exact") -> TSquaredResult:
+def one_sample(
+    data: Data, *, columns: Columns = None, check_values: bool = True, method: str = "exact"
+) -> TSquaredResult:
     """Test that the profile is flat: that every variable has the same mean.
 
     It assumes independent normal rows with equal variances and equal correlations (sphericity is
@@ -30,6 +32,7 @@ def one_sample(data: Data, *, columns: Columns = None, method: str = "exact") ->
     Args:
         $sample
         $columns
+        $check_values
         method: "exact" or "f". Here both are the exact F.
 
     Returns:
@@ -47,14 +50,19 @@ def one_sample(data: Data, *, columns: Columns = None, method: str = "exact") ->
         >>> mc.intraclass.one_sample(np.log(treated.iloc[:, 1:])).estimate.index.tolist()
         ['month3 - baseline', 'month12 - baseline']
     """
-    study = as_study(data, None, columns)
+    study = as_study(data, None, columns, check_values=check_values)
     # Only contrasts are tested, so any constant stands for the flat profile.
     return analysis.one_sample(study, mean=0, statistic="intraclass", method=method)
 
 
 @documented
 def two_sample(
-    data: Data, group: Group = None, *, columns: Columns = None, method: str = "exact"
+    data: Data,
+    group: Group = None,
+    *,
+    columns: Columns = None,
+    check_values: bool = True,
+    method: str = "exact",
 ) -> TSquaredResult:
     """Test that two groups have parallel profiles.
 
@@ -66,6 +74,7 @@ def two_sample(
         $data
         $group
         $columns
+        $check_values
         method: "exact" or "f". Here both are the exact F.
 
     Returns:
@@ -82,13 +91,18 @@ def two_sample(
         >>> mc.intraclass.two_sample(mc.datasets.load("polyps"), "group").null
         <Null distribution: 2 × F(2, 38)>
     """
-    study = as_study(data, group, columns, needs_groups=True)
+    study = as_study(data, group, columns, needs_groups=True, check_values=check_values)
     return analysis.two_sample(study, "intraclass", method)
 
 
 @documented
 def k_sample(
-    data: Data, group: Group = None, *, columns: Columns = None, method: str = "exact"
+    data: Data,
+    group: Group = None,
+    *,
+    columns: Columns = None,
+    check_values: bool = True,
+    method: str = "exact",
 ) -> Result:
     """Test that all groups have parallel profiles. On complete data it is the split-plot F test.
 
@@ -100,6 +114,7 @@ def k_sample(
         $data
         $group
         $columns
+        $check_values
         method: "exact" or "f", which are both the exact F; or "chi2", its large-sample limit.
 
     Returns:
@@ -116,7 +131,9 @@ def k_sample(
         <Null distribution: F(6, 441)>
     """
     return analysis.k_sample(
-        as_study(data, group, columns, needs_groups=True), "intraclass", method
+        as_study(data, group, columns, needs_groups=True, check_values=check_values),
+        "intraclass",
+        method,
     )
 
 
@@ -127,6 +144,7 @@ def compare(
     *,
     control: Hashable | None = None,
     columns: Columns = None,
+    check_values: bool = True,
     method: str = "exact",
     draws: int = DRAWS,
     rng: Seed = 0,
@@ -143,6 +161,7 @@ def compare(
         $group
         $control
         $columns
+        $check_values
         method: "exact" refers each pair's T² to the simulated law of the largest. "f", which is the
             paper's method, and "bonferroni" both apply Bonferroni's bound to each pair's exact F.
         $simulation
@@ -161,5 +180,5 @@ def compare(
         >>> mc.intraclass.compare(mc.datasets.load("iris"), "group", method="f").null
         <Null distribution: 3 × F(3, 441), with Bonferroni's bound for 3 pairs>
     """
-    study = as_study(data, group, columns, needs_groups=True)
+    study = as_study(data, group, columns, needs_groups=True, check_values=check_values)
     return analysis.compare(study, control, "intraclass", method, Simulation(draws, rng, workers))

@@ -5,20 +5,20 @@ from collections.abc import Iterable
 import pandas as pd
 
 from .core.limits import DRAWS
+from .core.parallel import Workers
 from .core.question import checked_question, require_design
 from .core.validation import probability
 from .data.arguments import Matrix, Vector
-from .docstrings import documented
 from .errors import warn
-from .messages import listing
 from .nulls.distribution import NullDistribution
 from .nulls.methods import null_for
 from .nulls.runner import Seed, Simulation
-from .parallel import Workers
 from .plans import population
 from .plans.design import Design
-from .progress import progress
 from .sizing import Plan, PlannedTest
+from .text.docstrings import documented
+from .text.messages import listing
+from .text.progress import progress
 
 
 @documented

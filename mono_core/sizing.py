@@ -8,21 +8,21 @@ import pandas as pd
 
 from .core.arrays import Array, Integers
 from .core.normal import checked_cholesky
+from .core.parallel import Workers
 from .core.question import checked_question
 from .core.validation import choose, probability, whole_number
 from .data import arguments
 from .data.arguments import Matrix, Vector
 from .errors import DataError, warn
-from .messages import quote
 from .mixed.contrast_power import contrast_power
 from .nulls.methods import null_for
 from .nulls.rejection import simulate_power
 from .nulls.runner import Seed, Simulation
-from .parallel import Workers
 from .plans import allocation, population
 from .plans.design import Design
 from .plans.retention import expectations
-from .progress import progress
+from .text.messages import quote
+from .text.progress import progress
 
 # The search for a sample size stops at this many in the smallest group, or in the largest.
 _MOST_IN_SMALLEST = 1e7

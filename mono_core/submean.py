@@ -10,26 +10,32 @@ import numpy as np
 
 from . import analysis
 from .core.limits import DRAWS
+from .core.parallel import Workers
 from .core.question import SUB_MEAN
 from .core.validation import choose
 from .data import arguments
 from .data.arguments import Vector
 from .data.study import Study, as_study
 from .data.tables import Columns, Data, Group, select
-from .docstrings import documented
 from .errors import DataError
 from .nulls.runner import Seed, Simulation
-from .parallel import Workers
 from .report.estimates import Estimates
 from .report.results import Result
 from .report.simultaneous import Comparisons, TSquaredResult
+from .text.docstrings import documented
 
 __all__ = ["compare", "k_sample", "mle", "one_sample", "two_sample"]
 
 
 @documented
 def mle(
-    data: Data, group: Group = None, *, given: Columns, mean: Vector = None, columns: Columns = None
+    data: Data,
+    group: Group = None,
+    *,
+    given: Columns,
+    mean: Vector = None,
+    columns: Columns = None,
+    check_values: bool = True,
 ) -> Estimates:
     """Estimate the means and the covariance matrix, when the given variables have one mean.
 
@@ -44,6 +50,7 @@ def mle(
         mean: The given variables' mean, if it is known: for the given columns, or for all the
             columns, of which only the given ones are used.
         $columns
+        $check_values
 
     Returns:
         The `Estimates`, which have ``mean``, ``cov``, ``loglik``, residuals and plots.
@@ -56,7 +63,9 @@ def mle(
         >>> fit.mean["baseline"].round(2).tolist()
         [40.95, 40.95]
     """
-    study = _as_study(data, group, columns, given, needs_groups=False, over_time=True)
+    study = _as_study(
+        data, group, columns, given, needs_groups=False, over_time=True, check_values=check_values
+    )
     if mean is None:
         return analysis.fit(study)
     # `mean` may be for the given columns alone, or for all. Its length says which.
@@ -76,6 +85,7 @@ def one_sample(
     *,
     given: Columns,
     columns: Columns = None,
+    check_values: bool = True,
     statistic: str = "naito",
     method: str = "exact",
     draws: int = DRAWS,
@@ -93,6 +103,7 @@ def one_sample(
             the others. Labels, as on a dict or a Series, are aligned with the columns.
         $given
         $columns
+        $check_values
         $submean_statistic
         $simulation
 
@@ -109,7 +120,7 @@ def one_sample(
         {'worms': 4.05}
     """
     statistic = choose("statistic", statistic, SUB_MEAN)
-    study = _as_study(data, None, columns, given, needs_groups=False)
+    study = _as_study(data, None, columns, given, needs_groups=False, check_values=check_values)
     return analysis.one_sample(study, mean, statistic, method, Simulation(draws, rng, workers))
 
 
@@ -120,6 +131,7 @@ def two_sample(
     *,
     given: Columns,
     columns: Columns = None,
+    check_values: bool = True,
     statistic: str = "naito",
     method: str = "exact",
     draws: int = DRAWS,
@@ -136,6 +148,7 @@ def two_sample(
         $group
         $given
         $columns
+        $check_values
         $submean_statistic
         $simulation
 
@@ -153,7 +166,7 @@ def two_sample(
         {'month3': -7.6, 'month12': -24.9}
     """
     statistic = choose("statistic", statistic, SUB_MEAN)
-    study = _as_study(data, group, columns, given)
+    study = _as_study(data, group, columns, given, check_values=check_values)
     return analysis.two_sample(study, statistic, method, Simulation(draws, rng, workers))
 
 
@@ -164,6 +177,7 @@ def k_sample(
     *,
     given: Columns,
     columns: Columns = None,
+    check_values: bool = True,
     method: str = "exact",
 ) -> Result:
     """Test that all groups have equal means, taking those of the given columns to be equal.
@@ -177,6 +191,7 @@ def k_sample(
         $group
         $given
         $columns
+        $check_values
         $ratio_method
 
     Returns:
@@ -192,7 +207,9 @@ def k_sample(
         >>> f"{mc.submean.k_sample(iris, 'group', given=sepals).pvalue:.4g}"
         '4.406e-60'
     """
-    return analysis.k_sample(_as_study(data, group, columns, given), "lrt", method)
+    return analysis.k_sample(
+        _as_study(data, group, columns, given, check_values=check_values), "lrt", method
+    )
 
 
 @documented
@@ -203,6 +220,7 @@ def compare(
     given: Columns,
     control: Hashable | None = None,
     columns: Columns = None,
+    check_values: bool = True,
     statistic: str = "naito",
     method: str = "exact",
     draws: int = DRAWS,
@@ -224,6 +242,7 @@ def compare(
         $given
         $control
         $columns
+        $check_values
         $submean_statistic
         $simulation
 
@@ -245,7 +264,7 @@ def compare(
         [-1.174, -1.281, -1.067]
     """
     statistic = choose("statistic", statistic, SUB_MEAN)
-    study = _as_study(data, group, columns, given)
+    study = _as_study(data, group, columns, given, check_values=check_values)
     return analysis.compare(study, control, statistic, method, Simulation(draws, rng, workers))
 
 
@@ -254,10 +273,19 @@ def _as_study(
     group: Group,
     columns: Columns,
     given: Columns,
+    check_values: bool,
     needs_groups: bool = True,
     over_time: bool = False,
 ) -> Study:
-    study = as_study(data, group, columns, given, needs_groups=needs_groups, over_time=over_time)
+    study = as_study(
+        data,
+        group,
+        columns,
+        given,
+        check_values=check_values,
+        needs_groups=needs_groups,
+        over_time=over_time,
+    )
     if not 0 < study.given < len(study.columns):
         raise DataError(
             "`given` must name at least one column, and leave at least one to test. With "

@@ -5,17 +5,17 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from . import fallbacks
+from .core.parallel import Workers, mapper
 from .core.validation import require_switches, whole_number
 from .data import groups
 from .data.tables import Columns, Data, Group
 from .data.trial import as_trial
-from .docstrings import documented
-from .mixed import jackknife
 from .mixed.fit import Specification
-from .mixed.standardisation import Standardised, standardise, standardise_complete
 from .nulls.runner import Seed, checked_seed
-from .parallel import Workers, mapper
 from .report.effect import TreatmentEffect
+from .text.docstrings import documented
+from .trial import jackknife
+from .trial.standardisation import Standardised, standardise, standardise_complete
 
 
 @documented
@@ -25,6 +25,7 @@ def treatment_effect(
     *,
     control: Hashable,
     columns: Columns = None,
+    check_values: bool = True,
     covariates: Columns = (),
     shared: Columns = (),
     pooled: bool = False,
@@ -47,6 +48,7 @@ def treatment_effect(
         $group
         control: The label of the arm with which each other arm is compared.
         $visits
+        $check_values
         $covariates
         pooled: If True, the arms have one set of slopes and one covariance matrix. That gains ten
             points of power or more in a small trial: one whose smallest arm has, at the last visit,
@@ -97,6 +99,7 @@ def treatment_effect(
         shared=shared,
         equal_slopes=pooled,
         randomised=True,
+        check_values=check_values,
     )
     control_place = groups.position(control, trial.groups, "control")
     subjects = trial.subjects

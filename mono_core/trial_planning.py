@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 
+from .core.parallel import Workers
 from .core.validation import probability
 from .data.arguments import Vector
-from .docstrings import documented
 from .nulls.runner import Seed, Simulation
-from .parallel import Workers
 from .plans import allocation as allocations
 from .plans import trial_plan
 from .plans.trial_plan import ByGroup
+from .text.docstrings import documented
 from .trial_sizing import PlannedAnalysis, smallest_size
 
 _DRAWS = 10_000

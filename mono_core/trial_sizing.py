@@ -12,14 +12,14 @@ from scipy.special import ndtr, ndtri
 from .core.arrays import Array
 from .core.validation import choose, number, probability, require_switches
 from .errors import DataError, warn
-from .messages import listing
-from .mixed import many_trials
 from .mixed.intervals import t_pvalue
 from .mixed.maximum import weakness
 from .nulls.runner import Simulation
 from .plans import allocation
 from .plans.trial_plan import TrialPlan
-from .progress import progress
+from .text.messages import listing
+from .text.progress import progress
+from .trial import many_trials
 
 # How many values one chunk of trials holds. Changing it changes the seeded results.
 _CHUNK_VALUES = 2**16

@@ -4,28 +4,31 @@ from collections.abc import Hashable
 
 from . import analysis
 from .core.limits import DRAWS
+from .core.parallel import Workers
 from .core.question import UNSTRUCTURED
 from .core.validation import choose
 from .data.arguments import Vector
 from .data.study import as_study
 from .data.tables import Columns, Data, Group
-from .docstrings import documented
 from .nulls.runner import Seed, Simulation
-from .parallel import Workers
 from .report.estimates import Estimates
 from .report.pattern import Pattern
 from .report.results import Result, StepDownResult
 from .report.simultaneous import Comparisons, TSquaredResult
+from .text.docstrings import documented
 
 
 @documented
-def pattern(data: Data, group: Group = None, *, columns: Columns = None) -> Pattern:
+def pattern(
+    data: Data, group: Group = None, *, columns: Columns = None, check_values: bool = True
+) -> Pattern:
     """Find the pattern of monotone data: who was seen for how long (chapter 1).
 
     Args:
         $data
         $group
         $columns
+        $check_values
 
     Returns:
         A `Pattern`, which prints as a report. It has the ``design``, a ``table`` and a ``plot``.
@@ -39,11 +42,13 @@ def pattern(data: Data, group: Group = None, *, columns: Columns = None) -> Patt
         >>> mc.pattern(mc.datasets.load("polyps"), "group").design
         Design(dims=(3, 2), counts=((9, 2), (11, 0)))
     """
-    return Pattern(as_study(data, group, columns, over_time=True))
+    return Pattern(as_study(data, group, columns, over_time=True, check_values=check_values))
 
 
 @documented
-def mle(data: Data, group: Group = None, *, columns: Columns = None) -> Estimates:
+def mle(
+    data: Data, group: Group = None, *, columns: Columns = None, check_values: bool = True
+) -> Estimates:
     """Estimate each group's mean vector, and their common covariance matrix, from monotone data.
 
     These are the maximum likelihood estimates, in closed form. They assume independent normal rows,
@@ -54,6 +59,7 @@ def mle(data: Data, group: Group = None, *, columns: Columns = None) -> Estimate
         $data
         $group
         $columns
+        $check_values
 
     Returns:
         The `Estimates`, which have ``mean``, ``cov``, ``loglik``, residuals and plots.
@@ -65,7 +71,7 @@ def mle(data: Data, group: Group = None, *, columns: Columns = None) -> Estimate
         >>> mc.mle(mc.datasets.load("apple")).mean.round(2).to_dict("list")
         {'size': [14.72], 'worms': [49.33]}
     """
-    return analysis.fit(as_study(data, group, columns, over_time=True))
+    return analysis.fit(as_study(data, group, columns, over_time=True, check_values=check_values))
 
 
 @documented
@@ -74,6 +80,7 @@ def one_sample(
     mean: Vector,
     *,
     columns: Columns = None,
+    check_values: bool = True,
     statistic: str = "simplified",
     method: str = "exact",
     draws: int = DRAWS,
@@ -91,6 +98,7 @@ def one_sample(
         mean: The hypothesis: one number for all the columns, or one for each. Labels, as on a dict
             or a Series, are aligned with the columns.
         $columns
+        $check_values
         $statistic
         $simulation
 
@@ -108,7 +116,7 @@ def one_sample(
         {'size': -0.28, 'worms': 4.33}
     """
     statistic = choose("statistic", statistic, UNSTRUCTURED)
-    study = as_study(data, None, columns)
+    study = as_study(data, None, columns, check_values=check_values)
     return analysis.one_sample(study, mean, statistic, method, Simulation(draws, rng, workers))
 
 
@@ -118,6 +126,7 @@ def two_sample(
     group: Group = None,
     *,
     columns: Columns = None,
+    check_values: bool = True,
     statistic: str = "simplified",
     method: str = "exact",
     draws: int = DRAWS,
@@ -135,6 +144,7 @@ def two_sample(
         $data
         $group
         $columns
+        $check_values
         $statistic
         $simulation
 
@@ -152,13 +162,18 @@ def two_sample(
         (47.79, True)
     """
     statistic = choose("statistic", statistic, UNSTRUCTURED)
-    study = as_study(data, group, columns, needs_groups=True)
+    study = as_study(data, group, columns, needs_groups=True, check_values=check_values)
     return analysis.two_sample(study, statistic, method, Simulation(draws, rng, workers))
 
 
 @documented
 def k_sample(
-    data: Data, group: Group = None, *, columns: Columns = None, method: str = "exact"
+    data: Data,
+    group: Group = None,
+    *,
+    columns: Columns = None,
+    check_values: bool = True,
+    method: str = "exact",
 ) -> Result:
     """Test that all groups have the same mean vector, by the likelihood ratio.
 
@@ -171,6 +186,7 @@ def k_sample(
         $data
         $group
         $columns
+        $check_values
         $ratio_method
 
     Returns:
@@ -184,7 +200,9 @@ def k_sample(
         >>> f"{mc.k_sample(mc.datasets.load('iris'), 'group').pvalue:.4g}"
         '1.365e-112'
     """
-    return analysis.k_sample(as_study(data, group, columns, needs_groups=True), "lrt", method)
+    return analysis.k_sample(
+        as_study(data, group, columns, needs_groups=True, check_values=check_values), "lrt", method
+    )
 
 
 @documented
@@ -195,6 +213,7 @@ def step_down(
     mean: Vector = None,
     given: Columns = (),
     columns: Columns = None,
+    check_values: bool = True,
 ) -> StepDownResult:
     """Test mean vectors exactly, even when dropout depends on the group and on earlier values.
 
@@ -210,8 +229,8 @@ def step_down(
         given: Leading columns, such as a baseline, to adjust for and not to test.
         columns: The measurements, in time order. If the same subjects have two columns, dropout
             cannot show which came first, so the result depends on the order given here. By
-            default, every column except ``group``, in the order that their labels settle, or
-            else in the table's.
+            default, every column except ``group``, in the order that their labels settle.
+        $check_values
 
     Returns:
         A `StepDownResult`, with the ``pvalue``, and a ``table`` of each variable's F test.
@@ -223,7 +242,9 @@ def step_down(
         >>> mc.step_down(mc.datasets.load("apple"), mean=[15, 45]).table.index.tolist()
         ['size', 'worms']
     """
-    return analysis.step_down(as_study(data, group, columns, given, over_time=True), mean)
+    return analysis.step_down(
+        as_study(data, group, columns, given, over_time=True, check_values=check_values), mean
+    )
 
 
 @documented
@@ -233,6 +254,7 @@ def compare(
     *,
     control: Hashable | None = None,
     columns: Columns = None,
+    check_values: bool = True,
     statistic: str = "simplified",
     method: str = "exact",
     draws: int = DRAWS,
@@ -253,6 +275,7 @@ def compare(
         $group
         $control
         $columns
+        $check_values
         $statistic
         $simulation
 
@@ -269,5 +292,5 @@ def compare(
         [2292.0, 4576.0, 439.0]
     """
     statistic = choose("statistic", statistic, UNSTRUCTURED)
-    study = as_study(data, group, columns, needs_groups=True)
+    study = as_study(data, group, columns, needs_groups=True, check_values=check_values)
     return analysis.compare(study, control, statistic, method, Simulation(draws, rng, workers))

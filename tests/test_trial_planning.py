@@ -10,7 +10,7 @@ from scipy import stats
 
 import mono_core as mc
 from benchmarks.trials import autoregressive, last_visit
-from mono_core.mixed.many_trials import Trials
+from mono_core.trial.many_trials import Trials
 from tests.support import assert_close, assert_rate
 
 

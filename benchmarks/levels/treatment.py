@@ -13,7 +13,7 @@ from tqdm import trange
 import mono_core as mc
 from mono_core.core.arrays import Array
 from mono_core.mixed.intervals import TEstimates
-from mono_core.mixed.many_trials import Trials
+from mono_core.trial.many_trials import Trials
 
 from ..trials import autoregressive, last_visit, lose, normal_arm, pvalues
 from .study import Pair, Row, each_setting, quietly

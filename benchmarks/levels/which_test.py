@@ -10,7 +10,7 @@ from tqdm import trange
 
 import mono_core as mc
 from mono_core.core.arrays import Array
-from mono_core.mixed.many_trials import Trials
+from mono_core.trial.many_trials import Trials
 
 from .. import trials
 from ..trials import autoregressive, with_dropout

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import DataError
-from ..messages import listing
+from ..text.messages import listing
 from .arrays import Integers
 from .limits import check_groups, check_variables
 

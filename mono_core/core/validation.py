@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from math import isfinite
 from numbers import Real
 
-from ..messages import listing
+from ..text.messages import listing
 
 
 def choose(name: str, value: object, options: Sequence[str], where: str = " here") -> str:

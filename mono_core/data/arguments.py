@@ -9,7 +9,7 @@ import pandas as pd
 from ..core.arrays import Array
 from ..core.limits import MAX_MAGNITUDE
 from ..errors import DataError
-from ..messages import listing, quote
+from ..text.messages import listing, quote
 from .other_libraries import as_pandas
 
 # These are open to any library's types: a number, a list, an array, a Series or a dict.

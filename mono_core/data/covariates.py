@@ -9,7 +9,7 @@ import pandas as pd
 from ..core.arrays import Array, Mask
 from ..core.limits import ROUNDING
 from ..errors import DataError, warn
-from ..messages import quote
+from ..text.messages import quote
 from . import column_names, groups, numbers
 from .guards import far_values
 

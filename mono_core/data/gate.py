@@ -31,6 +31,7 @@ def admit(
     group: Group,
     columns: Columns,
     *,
+    check_values: bool,
     over_time: bool,
     needs_groups: bool = False,
     covariates: Mapping[str, Columns] | None = None,
@@ -85,7 +86,7 @@ def admit(
 
     # Was each value measured? One cause gets one warning, and a stray column has had its own.
     kept = [name for name in timeline if name not in strays]
-    if kept:
+    if kept and check_values:
         glance = Glance({name: values[name] for name in kept}) if strays else glance
         explained = far_values.check(glance, ends)
         explained |= piles.check(glance, explained)

@@ -11,7 +11,7 @@ from pandas.api.types import infer_dtype
 from ..core.arrays import Integers, Mask
 from ..core.limits import check_groups
 from ..errors import DataError, warn
-from ..messages import listing, quote
+from ..text.messages import listing, quote
 
 Label = TypeVar("Label")
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from ..core.limits import MAX_MODEL_BYTES
 from ..errors import DataError
-from ..messages import listing, quote
 from ..mixed.failures import Cause, Failure
+from ..text.messages import listing, quote
 from . import schedule
 from .trial import PredictorLabel, Trial
 

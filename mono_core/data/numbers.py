@@ -11,7 +11,7 @@ import pandas as pd
 from ..core.arrays import Array
 from ..core.limits import MAX_MAGNITUDE
 from ..errors import DataError
-from ..messages import listing, quote
+from ..text.messages import listing, quote
 
 _NUMBER_KINDS = "iuf"  # NumPy's letters for integers, unsigned integers and floats
 _DATE_OR_TIME = re.compile(r"\d{4}-\d\d-\d\d|\d+:\d\d:\d\d")

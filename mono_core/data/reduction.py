@@ -10,7 +10,7 @@ from ..core.arrays import Array
 from ..core.staircase import Staircase, require_complete_rows
 from ..core.sufficient import Moments, Step
 from ..errors import DataError
-from ..messages import listing, quote
+from ..text.messages import listing, quote
 from .study import Study
 
 

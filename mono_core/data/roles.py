@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..core.limits import MAX_VARIABLES, check_variables
 from ..errors import DataError
-from ..messages import listing, quote
+from ..text.messages import listing, quote
 from . import numbers, samples
 from .other_libraries import as_column
 from .tables import Columns, Data, Group, as_frame, holds_samples, how_to_combine, is_name, select

@@ -10,7 +10,7 @@ import pandas as pd
 from ..core.arrays import Integers
 from ..core.limits import check_groups, check_variables
 from ..errors import DataError
-from ..messages import listing, quote
+from ..text.messages import listing, quote
 from .tables import Columns, Data, as_frame, select
 
 

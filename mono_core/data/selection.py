@@ -9,7 +9,7 @@ from pandas.api.types import infer_dtype, is_hashable, is_list_like
 
 from ..core.arrays import Mask
 from ..errors import DataError, warn
-from ..messages import listing, quote
+from ..text.messages import listing, quote
 from .trial import Trial
 
 Selection = Iterable[Any] | Hashable

@@ -9,7 +9,7 @@ import pandas as pd
 from ..core.arrays import Array, Integers
 from ..core.staircase import Staircase
 from ..errors import DataError, NotMonotoneError, keeping_doubts
-from ..messages import listing, quote
+from ..text.messages import listing, quote
 from . import groups, tables
 from .gate import admit
 from .guards import visit_order
@@ -75,12 +75,20 @@ def as_study(
     columns: Columns,
     given: Columns = None,
     *,
+    check_values: bool,
     needs_groups: bool = False,
     over_time: bool = False,
 ) -> Study:
     """Check the data, and find their pattern. The switches are those of `gate.admit`."""
     with keeping_doubts() as doubts:
-        table = admit(data, group, columns, needs_groups=needs_groups, over_time=over_time)
+        table = admit(
+            data,
+            group,
+            columns,
+            check_values=check_values,
+            needs_groups=needs_groups,
+            over_time=over_time,
+        )
         values, rows, names = table.values, table.frame.index, list(table.values)
         leading = tables.select(names, given, "given")
         seen = {name: _count(values[name]) for name in names}

@@ -8,7 +8,7 @@ import pandas as pd
 from pandas.api.types import is_hashable, is_list_like
 
 from ..errors import DataError
-from ..messages import listing
+from ..text.messages import listing
 from .other_libraries import as_pandas
 
 # These two are open to any library's types, which are recognised by what they can do.

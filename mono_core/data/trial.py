@@ -11,8 +11,8 @@ import pandas as pd
 
 from ..core.arrays import Array, Integers, Mask
 from ..errors import DataError, keeping_doubts
-from ..messages import listing, quote
 from ..mixed.subjects import EVERY_GROUP, INTERCEPT, Predictors, Subjects
+from ..text.messages import listing, quote
 from . import column_names, groups, tables
 from .covariates import Covariate, code
 from .gate import admit
@@ -87,7 +87,9 @@ def as_trial(
     by_visit: tables.Columns,
     shared: tables.Columns,
     equal_slopes: bool,
+    check_values: bool,
     randomised: bool = False,
+    over_time: bool = True,
 ) -> Trial:
     """Check the data, and code the groups and covariates.
 
@@ -97,7 +99,13 @@ def as_trial(
     by_argument = {"covariates": by_visit, "shared": shared}
     with keeping_doubts() as doubts:
         table = admit(
-            data, group, columns, over_time=True, needs_groups=randomised, covariates=by_argument
+            data,
+            group,
+            columns,
+            check_values=check_values,
+            over_time=over_time,
+            needs_groups=randomised,
+            covariates=by_argument,
         )
         frame = table.frame
         values = np.column_stack([table.values[name] for name in table.timeline])

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..messages import listing
+from ..text.messages import listing
 
 __all__ = ["describe", "load"]
 

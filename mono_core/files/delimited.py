@@ -10,7 +10,7 @@ import pandas as pd
 from ..core.arrays import Integers
 from ..core.limits import MAX_FILE_CELLS, MAX_FILE_COLUMNS, MAX_FILE_ROWS
 from ..errors import DataError
-from ..progress import progress
+from ..text.progress import progress
 from . import quotes
 from .sheet import Objects, too_large
 

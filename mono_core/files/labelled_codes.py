@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import warn
-from ..messages import listing
+from ..text.messages import listing
 from . import codes
 from .cell_values import Cell, label
 from .options import Options

@@ -8,7 +8,7 @@ import pandas as pd
 from ..core.limits import MAX_GROUPS
 from ..data.groups import lookalikes
 from ..errors import DataError, warn
-from ..messages import listing
+from ..text.messages import listing
 from .cell_values import BLANK, EMPTY, WORD, label
 from .options import Options
 from .sheet import Column

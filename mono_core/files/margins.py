@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from ..errors import DataError, warn
-from ..messages import listing
+from ..text.messages import listing
 from .cell_values import NUMBER, Cell, is_number, is_word, label
 from .sheet import EMPTY_PLACE, Sheet
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..errors import warn
-from ..messages import listing
+from ..text.messages import listing
 from .cell_values import FEW, NUMBER
 from .codes import PLAIN
 from .options import Options

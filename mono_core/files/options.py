@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from ..data.tables import select
-from ..messages import listing
+from ..text.messages import listing
 from .cell_values import as_list, label, tidy
 
 Code = str | float | None

@@ -3,7 +3,7 @@
 import re
 
 from ..errors import DataError, warn
-from ..messages import listing
+from ..text.messages import listing
 from .cell_values import is_number, is_word, shape
 
 

@@ -5,10 +5,6 @@ model, and `start`, `maximum` and `fit` find its estimates. `inference`, `hypoth
 `intervals` draw conclusions from them. `redundancy` and `failures` say why a fit does not exist,
 `diagnostics` when to doubt one, and `contrast_power` serves the planning of a study.
 
-For the effect of a treatment, start from `standardisation`. It uses `imputation`, `jackknife` and
-`repeats`, which takes the closed form of `leave_out` and `chain` where it can, and `refit` where
-it cannot. `tipping` shifts the imputed values, and `many_trials` serves the planning of a trial.
-
 The comments use these symbols. A prime is a transpose, and ⊗ is the Kronecker product.
 
     x        A subject's predictors: the groups' indicators, then the centred covariates.

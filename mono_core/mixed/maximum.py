@@ -11,7 +11,7 @@ from scipy.linalg import lapack
 
 from ..core.arrays import Array
 from ..core.products import einsum
-from ..progress import progress
+from ..text.progress import progress
 from .likelihood import Model, Point, Slope, cholesky, curvature, evaluate, score, slope
 
 _MOST_STEPS = 200

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ..core.arrays import Array
 from ..core.limits import LEAST_PVALUE
 from ..core.validation import probability
-from ..messages import printable
+from ..text.messages import printable
 
 # A float for a float, and an array for an array. A union would make every caller check which.
 FloatOrArray = Any

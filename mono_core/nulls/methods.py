@@ -4,7 +4,7 @@ from ..core.likelihood_ratio import equal_means_terms
 from ..core.limits import MAX_DRAWS
 from ..core.question import Question
 from ..core.validation import choose
-from ..progress import progress
+from ..text.progress import progress
 from . import formulas
 from .bonferroni import Bonferroni, ByPair
 from .contour import LikelihoodRatioLaw

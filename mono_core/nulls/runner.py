@@ -9,10 +9,10 @@ from numpy.random import BitGenerator, Generator, SeedSequence
 
 from ..core.arrays import Array
 from ..core.limits import DRAWS, MAX_DRAWS
+from ..core.parallel import Workers, mapper
 from ..core.staircase import Staircase
 from ..core.validation import whole_number
-from ..parallel import Workers, mapper
-from ..progress import progress
+from ..text.progress import progress
 
 Seed = int | Generator | BitGenerator | SeedSequence | None
 # From a generator and a number of draws, to an array with those draws on its last axis.

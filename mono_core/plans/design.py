@@ -11,10 +11,10 @@ from ..core.staircase import Staircase
 from ..core.validation import whole_number
 from ..data.arguments import Matrix
 from ..data.tables import has_labels
-from ..docstrings import documented
 from ..errors import DataError
-from ..messages import listing
 from ..nulls.runner import Seed, checked_seed
+from ..text.docstrings import documented
+from ..text.messages import listing
 from .population import population
 from .retention import shares
 

@@ -13,7 +13,7 @@ from ..data.other_libraries import as_pandas
 from ..data.tables import has_labels
 from ..data.visits import time_order
 from ..errors import DataError, warn
-from ..messages import listing
+from ..text.messages import listing
 
 
 class Population(NamedTuple):

@@ -18,7 +18,7 @@ from ..data.arguments import Matrix, Vector, finite, require_labels, vector
 from ..data.other_libraries import as_pandas
 from ..data.tables import has_labels
 from ..errors import DataError, warn
-from ..messages import listing, quote
+from ..text.messages import listing, quote
 from . import population
 
 ByGroup = ArrayLike | Mapping[Hashable, ArrayLike]

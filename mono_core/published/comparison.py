@@ -5,15 +5,15 @@ import zlib
 import pandas as pd
 
 from ..core.limits import DRAWS
+from ..core.parallel import Workers
 from ..core.question import Question, checked_question
 from ..core.staircase import Staircase
-from ..docstrings import documented
 from ..errors import DataError
 from ..nulls.distribution import NullDistribution
 from ..nulls.methods import null_for
 from ..nulls.runner import Seed, Simulation
-from ..parallel import Workers
-from ..progress import progress
+from ..text.docstrings import documented
+from ..text.progress import progress
 from . import laws, verdicts
 from .catalogue import Figure
 from .laws import Wanted

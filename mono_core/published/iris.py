@@ -6,9 +6,9 @@ import pandas as pd
 
 from .. import datasets, submean
 from ..core.limits import DRAWS
-from ..docstrings import documented
+from ..core.parallel import Workers
 from ..nulls.runner import Seed
-from ..parallel import Workers
+from ..text.docstrings import documented
 
 _SEPALS = ["sepal_length", "sepal_width"]
 # From the table's name for a method to that of `submean.compare`.

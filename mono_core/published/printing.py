@@ -3,9 +3,9 @@
 import pandas as pd
 
 from ..core.limits import DRAWS
-from ..docstrings import documented
+from ..core.parallel import Workers
 from ..nulls.runner import Seed
-from ..parallel import Workers
+from ..text.docstrings import documented
 from .catalogue import cells
 from .comparison import recompute
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ..data.trial import Trial
-from ..docstrings import documented
+from ..text.docstrings import documented
 from . import doubts, model_wording, plots
 from .layout import Report, Reported, Table, names
 

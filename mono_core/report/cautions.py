@@ -4,10 +4,10 @@ from collections.abc import Hashable
 
 from ..core.arrays import Array
 from ..data.trial import Trial
-from ..messages import listing, quote
 from ..mixed import diagnostics
 from ..mixed.fit import Fit
 from ..mixed.inference import FTest
+from ..text.messages import listing, quote
 
 
 def untested(tests: dict[Hashable, FTest | None]) -> str:

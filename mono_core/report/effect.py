@@ -7,11 +7,11 @@ from ..core.arrays import Array
 from ..core.validation import significance
 from ..data.no_estimate import Skipped
 from ..data.trial import Trial
-from ..docstrings import documented
 from ..errors import DataError, warn
 from ..mixed import diagnostics
 from ..mixed.intervals import TEstimates, t_intervals
-from ..mixed.standardisation import Standardised
+from ..text.docstrings import documented
+from ..trial.standardisation import Standardised
 from . import cautions, treatment_wording
 from .layout import Report, product_index
 from .means import as_table

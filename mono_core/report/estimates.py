@@ -8,8 +8,8 @@ from ..core.arrays import Array
 from ..core.sufficient import Step
 from ..data import reduction
 from ..data.study import Study
-from ..docstrings import documented
 from ..errors import DataError
+from ..text.docstrings import documented
 from . import plots
 from .layout import Report, Reported, Table, names
 from .pattern import Pattern

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Integers
-from ..messages import printable
+from ..text.messages import printable
 
 _WIDTH = 79
 _MOST_COLUMNS = 12

@@ -10,16 +10,16 @@ import pandas as pd
 
 from ..core.arrays import Array
 from ..core.limits import DRAWS
+from ..core.parallel import Workers
 from ..core.validation import choose, number, significance
 from ..data import arguments, tables
 from ..data.trial import Trial
-from ..docstrings import documented
 from ..errors import DataError
-from ..messages import listing
 from ..mixed.intervals import TEstimates, TIntervals, join, t_intervals
 from ..nulls.runner import Seed, Simulation
 from ..nulls.simulated import simulate_largest
-from ..parallel import Workers
+from ..text.docstrings import documented
+from ..text.messages import listing
 from . import plots
 from .layout import MOST_ROWS, Reported, Table, product_index
 

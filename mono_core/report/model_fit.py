@@ -9,14 +9,14 @@ from ..core.arrays import Array
 from ..data import groups
 from ..data.no_estimate import Skipped
 from ..data.trial import Trial
-from ..docstrings import documented
 from ..errors import warn
-from ..messages import listing
 from ..mixed import diagnostics, hypotheses
 from ..mixed.fit import Fit
-from ..mixed.imputation import Imputer, sequential_residuals
 from ..mixed.inference import FTest
 from ..mixed.intervals import TEstimates, t_intervals
+from ..text.docstrings import documented
+from ..text.messages import listing
+from ..trial.imputation import Imputer, sequential_residuals
 from . import cautions, doubts, model_wording, plots
 from .layout import Report, Table, ordered_index
 from .means import GroupMeans, as_table

@@ -5,8 +5,8 @@ from collections.abc import Hashable
 import pandas as pd
 
 from ..data.study import Study
-from ..docstrings import documented
 from ..plans.design import Design
+from ..text.docstrings import documented
 from . import doubts, plots
 from .layout import Report, Reported, Table, group_sizes, names
 

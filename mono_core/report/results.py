@@ -6,8 +6,8 @@ from typing import NamedTuple
 import pandas as pd
 
 from ..core.validation import probability
-from ..docstrings import documented
 from ..nulls.distribution import NullDistribution
+from ..text.docstrings import documented
 from .layout import Report, Reported, Table, number
 from .pattern import Pattern
 from .wording import Wording

@@ -9,13 +9,13 @@ from ..core.arrays import Array, Mask
 from ..core.validation import choose, number, require_switches, significance
 from ..data import groups, selection
 from ..data.trial import Trial
-from ..docstrings import documented
 from ..errors import DataError, warn
-from ..messages import listing, quote
-from ..mixed import tipping
-from ..mixed.imputation import ASSUMPTIONS
 from ..mixed.intervals import join, t_intervals
-from ..mixed.standardisation import Standardised
+from ..text.docstrings import documented
+from ..text.messages import listing, quote
+from ..trial import tipping
+from ..trial.imputation import ASSUMPTIONS
+from ..trial.standardisation import Standardised
 from . import plots, tipping_plot
 from .means import GroupMeans, as_table
 

@@ -11,10 +11,10 @@ from ..core.t_squared import Differences
 from ..core.validation import significance
 from ..data import arguments
 from ..data.study import Arranged
-from ..docstrings import documented
 from ..errors import DataError
-from ..messages import quote
 from ..nulls.bonferroni import ByPair
+from ..text.docstrings import documented
+from ..text.messages import quote
 from . import plots
 from .layout import MOST_ROWS, Report, Table, product_index
 from .results import Result, Setting

@@ -4,7 +4,7 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from ..mixed import tipping
+from ..trial import tipping
 from . import plots
 
 _POINTS = 201  # along each axis; odd, so that a shift of zero is among them

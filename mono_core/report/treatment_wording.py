@@ -7,8 +7,8 @@ from ..core.limits import LEAST_PVALUE
 from ..data.no_estimate import Skipped
 from ..data.trial import Trial
 from ..mixed import diagnostics
-from ..mixed.standardisation import Standardised
 from ..mixed.structures import UNSTRUCTURED
+from ..trial.standardisation import Standardised
 from . import doubts, model_wording
 from .layout import Field, names, number
 

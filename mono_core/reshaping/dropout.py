@@ -13,12 +13,12 @@ from ..data import arguments, column_names, tables
 from ..data.gate import admit
 from ..data.other_libraries import as_pandas
 from ..data.tables import Columns, Data
-from ..docstrings import documented
 from ..errors import DataError, warn
-from ..messages import listing, quote
 from ..nulls.runner import Seed, checked_seed
 from ..plans.population import as_table
 from ..plans.retention import shares
+from ..text.docstrings import documented
+from ..text.messages import listing, quote
 
 
 class _Visits(NamedTuple):
@@ -29,7 +29,9 @@ class _Visits(NamedTuple):
 
 
 @documented
-def make_monotone(data: Data, *, columns: Columns = None, group: Hashable | None = None) -> Data:
+def make_monotone(
+    data: Data, *, columns: Columns = None, check_values: bool = True, group: Hashable | None = None
+) -> Data:
     """Cut each row at its first gap, so that the exact tests can be used.
 
     Cutting costs values, and can bias an analysis unless a gap depends only on the values before
@@ -38,6 +40,7 @@ def make_monotone(data: Data, *, columns: Columns = None, group: Hashable | None
     Args:
         data: A table or a 2-D array with a row for each subject, or a dict or list of those.
         $numeric_visits
+        $check_values
         group: A column of numeric group codes, which is then not taken for a measurement.
 
     Returns:
@@ -56,12 +59,12 @@ def make_monotone(data: Data, *, columns: Columns = None, group: Hashable | None
     """
     data = as_pandas(data)
     if tables.holds_samples(data):
-        cut = partial(make_monotone, columns=columns, group=group)
+        cut = partial(make_monotone, columns=columns, group=group, check_values=check_values)
         if isinstance(data, Mapping):
             return {label: cut(sample) for label, sample in data.items()}
         return [cut(sample) for sample in data]
 
-    visits = _visits(data, columns, group)
+    visits = _visits(data, columns, group, check_values=check_values)
     present = ~np.isnan(visits.values)
     _require_no_empty_column_before_the_last(present, visits.names)
     kept = np.logical_and.accumulate(present, axis=1)  # true up to each row's first gap
@@ -84,6 +87,7 @@ def drop_out(
     slope: float = 0,
     rng: Seed = 0,
     columns: Columns = None,
+    check_values: bool = True,
 ) -> Data:
     """Give complete data artificial dropout, for teaching (chapter 1).
 
@@ -98,6 +102,7 @@ def drop_out(
             values tend to leave.
         $rng
         $numeric_visits
+        $check_values
 
     Returns:
         A copy, with NaN for the values that were removed.
@@ -112,7 +117,7 @@ def drop_out(
     data = as_pandas(data)
     if tables.holds_samples(data):
         raise DataError("drop_out takes one table. Call it on each sample in turn.")
-    visits = _visits(data, columns)
+    visits = _visits(data, columns, check_values=check_values)
     kept = _shares_in_time_order(retention, visits)
     if not np.isfinite(visits.values).all():
         raise DataError("drop_out needs complete, finite data. Use data.dropna() first.")
@@ -122,7 +127,9 @@ def drop_out(
     return _without(data, visits, lost)
 
 
-def _visits(data: Data, columns: Columns, group: Hashable | None = None) -> _Visits:
+def _visits(
+    data: Data, columns: Columns, group: Hashable | None = None, *, check_values: bool
+) -> _Visits:
     """The measurements: the ``columns``, or else the numeric ones, but never ``group``."""
     frame = tables.as_frame(data)
     if group is None:  # each group may number its own subjects, and the gate must know that
@@ -130,7 +137,7 @@ def _visits(data: Data, columns: Columns, group: Hashable | None = None) -> _Vis
         group = next(filter(column_names.is_like_a_group, text.columns), None)
     if columns is not None:
         columns = [x for x in tables.select(frame.columns, columns, "columns") if x != group]
-    table = admit(frame, group, columns, over_time=True, to_reshape=True)
+    table = admit(frame, group, columns, check_values=check_values, over_time=True, to_reshape=True)
     values = np.column_stack([table.values[name] for name in table.timeline])
     return _Visits(frame, list(table.values), table.timeline, values)
 

@@ -8,7 +8,7 @@ import pandas as pd
 from ..core.limits import MAX_VARIABLES, check_variables
 from ..data import column_names, groups, schedule
 from ..errors import DataError, warn
-from ..messages import listing, quote
+from ..text.messages import listing, quote
 
 # A column with more distinct values is not suggested as what tells repeated rows apart.
 _FEW_LABELS = 30

@@ -8,7 +8,7 @@ import pandas as pd
 from ..core.arrays import Integers
 from ..data import groups, numbers, tables, visits
 from ..errors import DataError, warn
-from ..messages import listing, quote
+from ..text.messages import listing, quote
 from . import long_rows
 from .long_rows import LongColumns
 

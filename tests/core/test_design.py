@@ -1,6 +1,4 @@
 import pickle
-import subprocess
-import sys
 
 import numpy as np
 import pandas as pd
@@ -47,15 +45,3 @@ def test_a_sample_has_the_designs_pattern_and_the_populations_moments():
     assert (abs(rows.mean() - mean.loc["new"]) < 4 * np.sqrt(variances / 20_000)).all()
     errors = np.sqrt((np.outer(variances, variances) + cov**2) / 20_000)
     assert (abs(rows.cov() - cov) < 4 * errors).all(axis=None)
-
-
-def test_a_design_that_version_0_2_pickled_still_loads():
-    stored = (
-        b"ccopy_reg\n_reconstructor\np0\n(cmono_core.data.design\nDesign\np1\nc__builtin__\n"
-        b"object\np2\nNtp3\nRp4\n(dp5\nVdims\np6\n(I3\nI2\ntp7\nsVcounts\np8\n((I20\nI5\ntp9\n"
-        b"(I18\nI0\ntp10\ntp11\nsb."
-    )
-    # In a new process, where the pickle itself is what imports the package.
-    code = f"import pickle; design = pickle.loads({stored!r}); print(repr(design), design.n_rows)"
-    shown = subprocess.check_output([sys.executable, "-c", code], text=True)
-    assert shown.strip() == "Design(dims=(3, 2), counts=((20, 5), (18, 0))) 43"

@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 import mono_core as mc
 from benchmarks.trials import autoregressive
 from mono_core.data.trial import as_trial
-from mono_core.mixed import jackknife, refit, repeats
 from mono_core.mixed.failures import NoEstimate
 from mono_core.mixed.fit import Specification, fit
-from mono_core.mixed.imputation import ASSUMPTIONS, Imputer
-from mono_core.mixed.jackknife import Jackknifed
+from mono_core.trial import jackknife, refit, repeats
+from mono_core.trial.imputation import ASSUMPTIONS, Imputer
+from mono_core.trial.jackknife import Jackknifed
 from tests.support import assert_close, gappy_trial, load
 
 pytestmark = pytest.mark.filterwarnings("ignore::mono_core.DataWarning")
@@ -23,7 +23,7 @@ seeds = st.integers(0, 2**32 - 1)
 def _by_fresh_fits(data, pooled, lots, covariates, shared=(), covariance="unstructured"):
     """Steps 1 to 4, written out. It gives the rows of ``sensitivity(anchored=False)``."""
     roles = {"by_visit": covariates, "shared": shared, "equal_slopes": pooled}
-    trial = as_trial(data, "group", columns=None, randomised=True, **roles)
+    trial = as_trial(data, "group", columns=None, check_values=True, randomised=True, **roles)
     everyone = trial.subjects
     dealt = jackknife.deal(everyone, trial.label_ranks(), lots, np.random.default_rng(0))
     found = []

@@ -14,7 +14,7 @@ import mono_core as mc
 from mono_core.core.question import checked_question
 from mono_core.nulls import simulated
 from mono_core.nulls.runner import Simulation
-from mono_core.progress import progress
+from mono_core.text.progress import progress
 from tests.terminal import interrupt_at_the_bar
 
 DESIGN = mc.Design((4, 3, 1), [(9, 3, 2), (7, 0, 5), (8, 1, 1)])

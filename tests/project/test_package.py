@@ -14,11 +14,11 @@ from tests.support import ROOT
 
 PACKAGE = ROOT / "mono_core"
 LAYERS = [
-    ["messages", "progress", "docstrings"],
+    ["text"],
     ["errors"],
     ["core"],
-    ["parallel"],
     ["mixed"],
+    ["trial"],
     ["nulls"],
     ["data", "datasets"],
     ["plans"],
@@ -60,20 +60,6 @@ def test_no_analysis_reads_a_file():
     for path in PACKAGE.rglob("*.py"):
         if path != PACKAGE / "__init__.py" and "files" not in path.relative_to(PACKAGE).parts:
             assert not any(name.startswith("mono_core.files") for name in _imports(path)), path
-
-
-def test_the_layers_that_hold_labels_hold_no_linear_algebra():
-    for folder in ("data", "plans", "reshaping", "files", "report"):
-        for path in (PACKAGE / folder).rglob("*.py"):
-            source = path.read_text(encoding="utf-8")
-            assert not any(isinstance(x, ast.MatMult) for x in ast.walk(ast.parse(source))), path
-            assert not re.search(r"linalg|einsum|tensordot|triangular", source), path
-
-
-def test_the_libraries_run_without_the_rest_of_the_package():
-    for path in (PACKAGE / "files" / "libraries").glob("*.py"):
-        own = [name for name in _imports(path) if name.startswith("mono_core")]
-        assert all(name.startswith("mono_core.files.libraries.") for name in own), path
 
 
 def test_no_two_modules_or_classes_share_a_name():

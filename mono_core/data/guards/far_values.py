@@ -7,7 +7,7 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...errors import warn
-from ...messages import listing, quote
+from ...text.messages import listing, quote
 from .glance import Glance, Ties, count_ties
 from .piles import TRUE_FLOOR
 

@@ -7,7 +7,7 @@ from scipy.special import pdtrc
 
 from ...core.arrays import Array
 from ...errors import warn
-from ...messages import listing, quote
+from ...text.messages import listing, quote
 from .glance import RARE, Glance, count_ties
 
 # A pile has this many times the count of any other value; or, at an end, of the nearest few.

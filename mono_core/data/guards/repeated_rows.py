@@ -6,7 +6,7 @@ import pandas as pd
 
 from ...core.arrays import Array
 from ...errors import warn
-from ...messages import listing
+from ...text.messages import listing
 from ..column_names import is_like_a_subject
 
 Measurements = dict[Hashable, Array]

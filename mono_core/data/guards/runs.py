@@ -6,7 +6,7 @@ from scipy.special import bdtrc
 
 from ...core.arrays import Array, Integers, Mask
 from ...errors import warn
-from ...messages import quote
+from ...text.messages import quote
 from .glance import RARE, Glance, count_ties
 
 # Scores that change slowly stay put more often than they take any one step, by up to this factor.

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...core.arrays import Array
 from ...errors import warn
-from ...messages import listing, quote
+from ...text.messages import listing, quote
 from .. import column_names, visits
 from .glance import Glance
 

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Mapping
 from itertools import pairwise
 
 from ...errors import warn
-from ...messages import listing, quote
+from ...text.messages import listing, quote
 from .. import visits
 
 

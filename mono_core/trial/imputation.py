@@ -7,9 +7,9 @@ from scipy.linalg import solve_triangular
 
 from ..core.arrays import Array, Integers, Mask
 from ..core.products import einsum
-from .cells import invert_where_seen, rows_by_pattern
-from .fit import FittedLaw
-from .subjects import Subjects
+from ..mixed.cells import invert_where_seen, rows_by_pattern
+from ..mixed.fit import FittedLaw
+from ..mixed.subjects import Subjects
 
 ASSUMPTIONS = ("mar", "jump", "copy", "increments")
 

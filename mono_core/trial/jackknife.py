@@ -6,8 +6,8 @@ import numpy as np
 from numpy.random import Generator
 
 from ..core.arrays import Array, Integers
-from .intervals import TEstimates
-from .subjects import Subjects
+from ..mixed.intervals import TEstimates
+from ..mixed.subjects import Subjects
 
 
 class Lots:

@@ -9,15 +9,15 @@ import numpy as np
 
 from ..core.arrays import Array, Integers
 from ..core.limits import COLLINEAR
-from ..parallel import Mapper
-from ..progress import progress
+from ..core.parallel import Mapper
+from ..mixed.fit import Fit, FittedLaw
+from ..mixed.maximum import weakness
+from ..mixed.structures import UNSTRUCTURED
+from ..mixed.subjects import Subjects, first_redundant
+from ..text.progress import progress
 from . import chain, leave_out
-from .fit import Fit, FittedLaw
 from .jackknife import Lots
-from .maximum import weakness
 from .refit import Refitter, fit_afresh
-from .structures import UNSTRUCTURED
-from .subjects import Subjects, first_redundant
 
 # Enough to be worth sending to another process, and few enough to keep the bar moving.
 _REFITS_AT_A_TIME = 8

@@ -7,7 +7,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
 from typing import Any, TypeVar
 
-from .core.validation import whole_number
+from .validation import whole_number
 
 Job = TypeVar("Job")
 Outcome = TypeVar("Outcome")

@@ -13,16 +13,16 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from ..core.arrays import Array, Mask
+from ..core.parallel import Mapper
 from ..core.products import einsum
-from ..parallel import Mapper
-from ..progress import progress
+from ..mixed.failures import Cause, Failure, NoEstimate
+from ..mixed.fit import Fit, FittedLaw, Specification, fit
+from ..mixed.subjects import Subjects, first_redundant
+from ..text.progress import progress
 from . import leave_out, repeats
-from .failures import Cause, Failure, NoEstimate
-from .fit import Fit, FittedLaw, Specification, fit
 from .imputation import Imputer
 from .jackknife import Jackknifed, Lots
 from .repeats import Repeats
-from .subjects import Subjects, first_redundant
 
 
 def standardise(

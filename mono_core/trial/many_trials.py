@@ -5,14 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.arrays import Array, Integers, Mask
+from ..mixed.failures import NoEstimate
+from ..mixed.fit import Specification
+from ..mixed.intervals import TEstimates
+from ..mixed.structures import UNSTRUCTURED
+from ..mixed.subjects import EVERY_GROUP, INTERCEPT, Predictors, Subjects
 from . import chain, jackknife, leave_out
-from .failures import NoEstimate
-from .fit import Specification
-from .intervals import TEstimates
 from .jackknife import Jackknifed
 from .standardisation import standardise
-from .structures import UNSTRUCTURED
-from .subjects import EVERY_GROUP, INTERCEPT, Predictors, Subjects
 
 
 class Trials(NamedTuple):

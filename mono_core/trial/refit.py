@@ -8,12 +8,12 @@ cannot have changed.
 import numpy as np
 
 from ..core.arrays import Array, Integers, Mask
-from .cells import Cells, kronecker_sum
-from .failures import NoEstimate
-from .fit import Fit, FittedLaw, Specification, fit, set_up
-from .likelihood import Model, curvature, evaluate, inverse_root, slope
-from .maximum import maximise, polish
-from .subjects import EVERY_GROUP, Subjects, first_redundant
+from ..mixed.cells import Cells, kronecker_sum
+from ..mixed.failures import NoEstimate
+from ..mixed.fit import Fit, FittedLaw, Specification, fit, set_up
+from ..mixed.likelihood import Model, curvature, evaluate, inverse_root, slope
+from ..mixed.maximum import maximise, polish
+from ..mixed.subjects import EVERY_GROUP, Subjects, first_redundant
 
 # Every two visits need this many subjects for each coefficient of a visit, for one more or less
 # to leave the information nearly as it was. With fewer, a parameter might be left undetermined.

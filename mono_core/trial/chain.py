@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.arrays import Array, Integers, Mask
+from ..mixed.maximum import SINGULAR
+from ..mixed.subjects import Predictors
 from . import leave_out
 from .jackknife import Lots
-from .maximum import SINGULAR
-from .subjects import Predictors
 
 # A repeat is in doubt if it may bring Σ̂ within this factor of counting as singular.
 _SAFETY = 100

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.arrays import Array
-from .intervals import t_multiplier
+from ..mixed.intervals import t_multiplier
 from .jackknife import Jackknifed
 
 # A plot reaches this many times as far as the tipping point, to show what lies beyond it.

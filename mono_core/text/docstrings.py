@@ -31,6 +31,11 @@ _SHARED = {
         columns: The names of the measurements, in any order. By default, every column except
             ``group``, so name them if the table also holds an identifier or a covariate.
         """,
+    "check_values": """
+        check_values: If True, the table is refused on a sign that some value was not measured,
+            such as 999 or 0 for missing, a value carried forward, or a row of totals. Pass False
+            once you know that the values are real.
+        """,
     "given": """
         given: The columns whose means are taken as known, or as equal in all groups, such as a
             randomised trial's baseline. They must be observed wherever a tested column is.

@@ -1,0 +1,1 @@
+"""Text that every layer may show: labels in messages, the progress bar, and shared docstrings."""
