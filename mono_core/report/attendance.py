@@ -5,8 +5,8 @@ import pandas as pd
 
 from ..data.trial import Trial
 from ..text.docstrings import documented
-from . import doubts, model_wording, plots
-from .layout import Report, Reported, Table, names
+from . import model_wording, plots
+from .layout import Report, Reported, Table, names, visit_order
 
 _SEEN, _MISSING = "x", "."
 
@@ -19,7 +19,6 @@ class Attendance(Reported):
         table: How many subjects of each group (across) have each pattern (down). A pattern has
             a character for each visit, in time order, which is "x" if the subject was seen and
             "." if not. So "xx.." is a subject who left after two visits.
-        doubts: The warnings that the table drew, which the report repeats.
     """
 
     def __init__(self, trial: Trial) -> None:
@@ -35,7 +34,6 @@ class Attendance(Reported):
         spelled = ["".join(np.where(seen, _SEEN, _MISSING)) for seen in self._patterns]
         self.table = pd.DataFrame(self._sizes, pd.Index(spelled, name="pattern"), trial.groups)
         self.counts = pd.DataFrame(subjects.counts[:, trial.places], trial.groups, trial.columns)
-        self.doubts = tuple(trial.doubts)
 
     @documented
     def plot(self, ax: "plots.Axes | None" = None) -> "plots.Axes":
@@ -59,7 +57,7 @@ class Attendance(Reported):
         fields = [
             ("Visits", names(trial.timeline)),
             ("Subjects", model_wording.subjects(trial, everyone=True)),
-            *doubts.of_trial(trial),
+            ("Order", visit_order(trial.columns, trial.timeline)),
         ]
         caption = f"Subjects with each pattern ({_SEEN} seen, {_MISSING} missing)"
         tables = [

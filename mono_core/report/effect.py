@@ -28,7 +28,6 @@ class TreatmentEffect(WithSensitivity):
     Attributes:
         covariance: The name of the covariance structure that was used. It is "none" if none had
             an estimate, but none was needed, since no value is missing.
-        doubts: The warnings that the table drew, which the report repeats.
     """
 
     def __init__(

@@ -23,7 +23,6 @@ class Estimates(Reported):
         cov: The maximum likelihood estimate of Σ, which is not corrected for degrees of freedom.
         loglik: The log-likelihood at its maximum, constant included.
         pattern: The `Pattern` of dropout.
-        doubts: The warnings that the table drew, which the report repeats.
     """
 
     def __init__(
@@ -42,7 +41,6 @@ class Estimates(Reported):
         self.cov = pd.DataFrame(mle.cov[np.ix_(places, places)], index=columns, columns=columns)
         self.loglik = float(mle.loglik[0])
         self.pattern = Pattern(study)
-        self.doubts = self.pattern.doubts
 
     def residuals(self) -> pd.DataFrame:
         """Each value's standardised residual from its regression on the earlier ones.
@@ -115,7 +113,7 @@ class Estimates(Reported):
             ("Rows", self.pattern._rows_used()),
             ("Log-likelihood", f"{self.loglik:.2f}"),
             ("Warning", self._warning),
-            *self.pattern._doubt_fields,
+            ("Order", self.pattern._order),
         ]
         table = Table("", self.mean, source="mean")
         return Report("Maximum likelihood estimates of the means", fields, [table])

@@ -145,3 +145,10 @@ def names(labels: Iterable[Hashable], most: int = 12) -> str:
 def group_sizes(groups: Iterable[Hashable], sizes: Iterable[int]) -> str:
     """Such as "drug: 52, placebo: 48"."""
     return names(f"{group}: {size:,}" for group, size in zip(groups, sizes, strict=True))
+
+
+def visit_order(columns: Sequence[Hashable], timeline: Sequence[Hashable]) -> str:
+    """The order of the visits in time, if it is not that of the caller's ``columns``."""
+    if list(timeline) == list(columns):
+        return ""
+    return f"by their labels, the visits run {names(timeline)}; tables keep your order"

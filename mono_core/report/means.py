@@ -36,7 +36,6 @@ class GroupMeans(Reported):
 
     def __init__(self, trial: Trial, control: int | None) -> None:
         self._trial = trial
-        self.doubts = tuple(trial.doubts)
         everyone = range(len(trial.groups))
         if control is None:
             self._pairs = [_Pair(first, second) for first, second in combinations(everyone, 2)]

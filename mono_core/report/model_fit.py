@@ -17,7 +17,7 @@ from ..mixed.intervals import TEstimates, t_intervals
 from ..text.docstrings import documented
 from ..text.messages import listing
 from ..trial.imputation import Imputer, sequential_residuals
-from . import cautions, doubts, model_wording, plots
+from . import cautions, model_wording, plots
 from .layout import Report, Table, ordered_index
 from .means import GroupMeans, as_table
 
@@ -35,7 +35,6 @@ class ModelFit(GroupMeans):
             never counts the coefficients.
         bic: Schwarz's criterion, which has the logarithm of the number of subjects in place of 2.
             Only those who have a value count, as in R's mmrm; SAS counts the others too.
-        doubts: The warnings that the table drew, which the report repeats.
     """
 
     def __init__(
@@ -255,7 +254,6 @@ class ModelFit(GroupMeans):
     def _report(self) -> Report:
         tests = self._tests()
         fields = model_wording.describe_fit(self._trial, self._fit, self.method, self._skipped)
-        fields += doubts.of_trial(self._trial)
         about_tests = [cautions.untested(tests), cautions.small_groups(tests, self._fit)]
         fields += [("Warning", text) for text in (*self._cautions(), *about_tests)]
         tables = [

@@ -9,7 +9,7 @@ from ..data.no_estimate import Skipped
 from ..data.trial import Trial
 from ..mixed.fit import Fit
 from ..mixed.structures import UNSTRUCTURED
-from .layout import Field, group_sizes, names
+from .layout import Field, group_sizes, names, visit_order
 
 _METHODS = {
     "kenward-roger": "Kenward and Roger's standard errors and degrees of freedom",
@@ -52,6 +52,7 @@ def describe_fit(trial: Trial, fit: Fit, method: str, skipped: list[Skipped]) ->
         ("Fit", f"{likelihood}, −2 log-likelihood {-2 * fit.loglik:.2f}, {criteria}"),
         ("Method", f"{method}: {_METHODS[method]}"),
         ("Assumes", _assumptions(trial, fit, method)),
+        ("Order", visit_order(trial.columns, trial.timeline)),
     ]
 
 

@@ -7,8 +7,8 @@ import pandas as pd
 from ..data.study import Study
 from ..plans.design import Design
 from ..text.docstrings import documented
-from . import doubts, plots
-from .layout import Report, Reported, Table, group_sizes, names
+from . import plots
+from .layout import Report, Reported, Table, group_sizes, names, visit_order
 
 
 class Pattern(Reported):
@@ -21,7 +21,6 @@ class Pattern(Reported):
         groups: The groups' labels, in order.
         design: The `Design`, which has the numbers alone.
         empty_rows: How many rows had no value, and were left out.
-        doubts: The warnings that the table drew, which the report repeats.
     """
 
     def __init__(self, study: Study) -> None:
@@ -29,9 +28,8 @@ class Pattern(Reported):
         self.groups: list[Hashable] = list(study.groups)
         self.design = Design(study.design.dims, study.design.counts)
         self.empty_rows = len(study.subjects) - study.design.n_rows
-        self.doubts = tuple(study.doubts)
         self._timeline = study.timeline
-        self._doubt_fields = doubts.fields(study.columns, study.timeline, study.doubts)
+        self._order = visit_order(study.columns, study.timeline)
 
     @property
     def table(self) -> pd.DataFrame:
@@ -69,6 +67,9 @@ class Pattern(Reported):
     def _report(self) -> Report:
         steps = self.design.n_steps
         title = f"Monotone pattern with {steps} steps" if steps > 1 else "Complete data"
-        fields = [("Variables", names(self.columns)), ("Rows", self._rows_used())]
-        fields += self._doubt_fields
+        fields = [
+            ("Variables", names(self.columns)),
+            ("Rows", self._rows_used()),
+            ("Order", self._order),
+        ]
         return Report(title, fields, [Table("", self.table, "table")])

@@ -46,7 +46,6 @@ class Result(Reported):
         self.df = setting.df
         self.method = setting.method
         self.pattern = setting.pattern
-        self.doubts = setting.pattern.doubts
         self.gamma2 = setting.gamma2
         self.given_pvalue = setting.given_pvalue
         self._wording = setting.wording
@@ -96,7 +95,7 @@ class Result(Reported):
             ("Assumes", words.assumes),
             ("Note", words.note),
             ("Warning", words.warning),
-            *self.pattern._doubt_fields,
+            ("Order", self.pattern._order),
         ]
         return Report(words.title, fields)
 

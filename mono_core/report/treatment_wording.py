@@ -9,8 +9,8 @@ from ..data.trial import Trial
 from ..mixed import diagnostics
 from ..mixed.structures import UNSTRUCTURED
 from ..trial.standardisation import Standardised
-from . import doubts, model_wording
-from .layout import Field, names, number
+from . import model_wording
+from .layout import Field, names, number, visit_order
 
 # With more effects than this, the report leaves the result to its table.
 _MOST_SENTENCES = 4
@@ -22,7 +22,7 @@ def describe(
     """The fields of the report. ``effects`` has each arm's, at each visit."""
     return [
         ("Result", _result(trial, effects)),
-        *doubts.of_trial(trial),
+        ("Order", visit_order(trial.columns, trial.timeline)),
         ("Control", str(trial.groups[control])),
         ("Visits", names(trial.timeline)),
         ("Subjects", model_wording.subjects(trial, everyone=True)),

@@ -139,7 +139,6 @@ _SHARED = {
         method: The method, as it was passed.
         null: The `NullDistribution` to which the statistic was referred.
         pattern: The `Pattern` of dropout.
-        doubts: The warnings that the table drew, which the report repeats.
         gamma2: In the intraclass model, the unbiased estimate of σ²(1 − ρ); otherwise None.
         given_pvalue: In the sub-mean model, the p-value of its assumption about the given means;
             otherwise None.
