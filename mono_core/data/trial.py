@@ -11,7 +11,7 @@ import pandas as pd
 
 from ..core.arrays import Array, Integers, Mask
 from ..errors import DataError, keeping_doubts
-from ..mixed.subjects import EVERY_GROUP, INTERCEPT, Predictors, Subjects
+from ..mixed.subjects import EVERY_GROUP, Predictors, Slopes, Subjects
 from ..text.messages import listing, quote
 from . import column_names, groups, tables
 from .covariates import Covariate, code
@@ -177,21 +177,13 @@ def _require_present(name: Hashable, column: pd.Series, counted: Mask, randomise
 def _predictors(
     covariates: list[Covariate], n_groups: int
 ) -> tuple[Predictors, list[PredictorLabel]]:
-    """The columns of x: the groups' indicators, and then each covariate, group by group."""
-    places = [INTERCEPT] * n_groups  # of each column of x, among the coded covariates
-    terms: list[PredictorLabel] = []
-    start = 0
-    for covariate in covariates:
-        owners = range(n_groups) if covariate.by_group else [None]
-        for owner in owners:
-            terms += [PredictorLabel(covariate, label, owner) for label in covariate.labels]
-            places += range(start, start + len(covariate.labels))
-        start += len(covariate.labels)
-
-    term_groups = [EVERY_GROUP if term.group is None else term.group for term in terms]
-    predictors = Predictors(
-        covariate=np.array(places),
-        group=np.array([*range(n_groups), *term_groups]),
-        shared=np.array([False] * n_groups + [term.covariate.shared for term in terms]),
-    )
+    """The columns of x, and the labels of those that follow the groups' indicators."""
+    slopes = [Slopes(len(x.labels), x.by_group, x.shared) for x in covariates]
+    predictors = Predictors.of(n_groups, slopes)
+    coded = [(covariate, label) for covariate in covariates for label in covariate.labels]
+    terms = []
+    for column in range(n_groups, predictors.n_columns):
+        covariate, label = coded[predictors.covariate[column]]
+        owner = int(predictors.group[column])
+        terms.append(PredictorLabel(covariate, label, None if owner == EVERY_GROUP else owner))
     return predictors, terms

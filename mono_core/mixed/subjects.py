@@ -1,5 +1,6 @@
 """A trial as arrays: each subject's values, group and predictors."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,14 @@ EVERY_GROUP = -1  # in `Predictors.group`, marks a column that is common to the 
 INTERCEPT = -1  # in `Predictors.covariate`, marks a group's indicator
 
 
+class Slopes(NamedTuple):
+    """How one covariate enters the model."""
+
+    n_columns: int  # of its coded values: one for a number, and more for a factor
+    by_group: bool  # whether each group has slopes of its own
+    shared: bool  # whether one coefficient serves all visits
+
+
 class Predictors(NamedTuple):
     """What each column of x is. The first ones are the groups' indicators.
 
@@ -22,6 +31,19 @@ class Predictors(NamedTuple):
     group: Integers  # the group outside which it is zero, or EVERY_GROUP
     shared: Mask  # whether one coefficient serves all visits
     idle: tuple[int, ...] = ()  # shared columns that have no coefficient: see `Subjects`
+
+    @classmethod
+    def of(cls, n_groups: int, covariates: Sequence[Slopes]) -> "Predictors":
+        """The groups' indicators, and then each covariate, once or group by group."""
+        columns = [(INTERCEPT, group, False) for group in range(n_groups)]
+        start = 0
+        for slopes in covariates:
+            places = range(start, start + slopes.n_columns)
+            for group in range(n_groups) if slopes.by_group else [EVERY_GROUP]:
+                columns += [(place, group, slopes.shared) for place in places]
+            start += slopes.n_columns
+        covariate, groups, shared = map(np.array, zip(*columns, strict=True))
+        return cls(covariate, groups, shared)
 
     @property
     def n_columns(self) -> int:

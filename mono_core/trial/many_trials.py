@@ -9,7 +9,7 @@ from ..mixed.failures import NoEstimate
 from ..mixed.fit import Specification
 from ..mixed.intervals import TEstimates
 from ..mixed.structures import UNSTRUCTURED
-from ..mixed.subjects import EVERY_GROUP, INTERCEPT, Predictors, Subjects
+from ..mixed.subjects import Predictors, Slopes, Subjects
 from . import chain, jackknife, leave_out
 from .jackknife import Jackknifed
 from .standardisation import standardise
@@ -56,7 +56,8 @@ def last_visit(
 
 def _estimate(trials: Trials, pooled: bool, over_arms: Array, least_eigenvalue: float) -> Array:
     """The fields of `TEstimates`, as (fields, rows, trials)."""
-    predictors = _predictors(over_arms.shape[1], trials.covariates.shape[2], pooled)
+    slopes = Slopes(trials.covariates.shape[2], by_group=not pooled, shared=False)
+    predictors = Predictors.of(over_arms.shape[1], [slopes])
     x = predictors.matrix(trials.covariates, trials.groups)
     chains = chain.fit_trial(x, trials.values, trials.groups, predictors, pooled)
     last = chains.coefficients[:, :, -1]  # as (trials, repeats, columns)
@@ -84,11 +85,3 @@ def _is_refused(subjects: Subjects, pooled: bool) -> bool:
     except NoEstimate:
         return not subjects.seen.all()  # complete rows need no Σ
     return False
-
-
-def _predictors(n_arms: int, n_covariates: int, pooled: bool) -> Predictors:
-    """The arms' indicators, and then the covariates, once or for each arm."""
-    owners = [EVERY_GROUP] if pooled else list(range(n_arms))
-    covariate = np.array([INTERCEPT] * n_arms + list(range(n_covariates)) * len(owners))
-    group = np.concatenate([np.arange(n_arms), np.repeat(owners, n_covariates)])
-    return Predictors(covariate, group, shared=np.zeros(len(group), dtype=bool))
