@@ -89,7 +89,7 @@ def two_sample(
 
     Example:
         >>> mc.intraclass.two_sample(mc.datasets.load("polyps"), "group").null
-        <Null distribution: 2 × F(2, 38)>
+        <Null distribution: 2 x F(2, 38)>
     """
     study = as_study(data, group, columns, needs_groups=True, check_values=check_values)
     return analysis.two_sample(study, "intraclass", method)
@@ -178,7 +178,7 @@ def compare(
 
     Example:
         >>> mc.intraclass.compare(mc.datasets.load("iris"), "group", method="f").null
-        <Null distribution: 3 × F(3, 441), with Bonferroni's bound for 3 pairs>
+        <Null distribution: 3 x F(3, 441), with Bonferroni's bound for 3 pairs>
     """
     study = as_study(data, group, columns, needs_groups=True, check_values=check_values)
     return analysis.compare(study, control, "intraclass", method, Simulation(draws, rng, workers))

@@ -3,8 +3,17 @@
 import sys
 from collections.abc import Iterable
 
-# Symbols that the usual Windows encodings lack.
-_SPELLED = str.maketrans({"−": "-", "≤": "<=", "χ": "chi", "λ": "lambda", "γ": "gamma"})
+# Every symbol that a report uses. Whole phrases are listed, so that a Greek label is left alone.
+_IN_ASCII = {
+    "T²": "T^2",
+    "d²": "d^2",
+    "χ²": "chi^2",
+    "γ²": "gamma^2",
+    "log λ": "log lambda",
+    "−": "-",
+    "≤": "<=",
+    "×": "x",
+}
 
 
 def quote(label: object) -> str:
@@ -22,6 +31,11 @@ def listing(labels: Iterable[object], most: int = 6) -> str:
 
 
 def printable(text: str) -> str:
-    """Text that a Windows console or file can take. What the console lacks is escaped."""
+    """A report's text with its symbols in ASCII, which a file of any encoding can take.
+
+    The caller's labels stay as they are, but a letter that the console lacks is escaped.
+    """
+    for symbol, spelled in _IN_ASCII.items():
+        text = text.replace(symbol, spelled)
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
-    return text.translate(_SPELLED).encode(encoding, "backslashreplace").decode(encoding)
+    return text.encode(encoding, "backslashreplace").decode(encoding)

@@ -2,6 +2,7 @@ import html
 import io
 import pickle
 import re
+from functools import partial
 from itertools import combinations
 
 import matplotlib.pyplot as plt
@@ -34,7 +35,7 @@ def test_a_report_names_the_hypothesis_the_data_the_method_and_the_assumptions()
             "TAU and BtheB have equal means",
             "bdi_pre, bdi_2m",
             "BtheB: 52), of which 52 are complete",
-            "T² = 6.759",
+            "T² = 6.759" if "<table>" in report else "T^2 = 6.759",
             "exact: simulated",
             "completely at random",
             "statistic='observed'",
@@ -170,16 +171,37 @@ def test_the_sub_mean_warning_gives_only_advice_that_applies():
     assert _field(mc.submean.k_sample(TRIAL, "group", given="bdi_pre"), "Warning") is None
 
 
-@pytest.mark.parametrize(
-    "procedure", [*PROCEDURES, mc.k_sample, mc.step_down, mc.mmrm, mc.checks.sphericity]
-)
-def test_a_result_prints_on_windows(procedure, monkeypatch):
-    stream = io.TextIOWrapper(io.BytesIO(), "cp1252")
+EVERY_KIND_OF_REPORT = [
+    *PROCEDURES,
+    mc.k_sample,
+    mc.step_down,
+    mc.attendance,
+    mc.mmrm,
+    mc.checks.mcar,
+    mc.checks.sphericity,
+    partial(mc.two_sample, method="chi2"),
+    partial(mc.two_sample, method="ys-f"),
+    partial(mc.two_sample, draws=1),
+    partial(mc.treatment_effect, control="TAU"),
+    lambda data, group: mc.two_sample(data.dropna(), group),
+]
+
+
+@pytest.mark.parametrize("procedure", EVERY_KIND_OF_REPORT)
+def test_a_report_prints_to_a_file_of_any_encoding(procedure):
     result = procedure(TRIAL, "group")
-    print(result, getattr(result, "null", ""), file=stream)
-    monkeypatch.setattr("sys.stdout", stream)
-    print(procedure(TRIAL.rename(columns=lambda x: x.replace("bdi", "Δ")), "group"), flush=True)
-    assert rb"\u0394" in stream.buffer.getvalue()
+    for encoding in ("cp1250", "cp1251", "cp932", "ascii"):
+        file = io.TextIOWrapper(io.BytesIO(), encoding)
+        print(result, getattr(result, "null", ""), file=file, flush=True)
+        assert file.buffer.getvalue().decode("ascii").startswith(repr(result))
+
+
+@pytest.mark.parametrize(("encoding", "shown"), [("cp1251", r"\u03bb_2m"), ("cp932", "λ_2m")])
+def test_a_label_is_escaped_only_if_the_console_lacks_its_letters(encoding, shown, monkeypatch):
+    console = io.TextIOWrapper(io.BytesIO(), encoding)
+    monkeypatch.setattr("sys.stdout", console)
+    print(mc.mle(TRIAL.rename(columns=lambda x: x.replace("bdi", "λ")), "group"), flush=True)
+    assert shown in console.buffer.getvalue().decode(encoding)
 
 
 def test_a_confidence_level_means_the_alpha_that_a_p_value_is_compared_with():
