@@ -9,7 +9,7 @@ import scipy.linalg
 
 import mono_core as mc
 from mono_core.data import numbers
-from mono_core.data.gate import admit
+from mono_core.data.gate import checked_table
 
 from .measure import Line, Missing, best_times, peak_bytes, ratio, run_r
 
@@ -77,7 +77,7 @@ def _share_of_guards(data: pd.DataFrame) -> Line:
     columns = [data[name].to_numpy() for name in data.columns[1:]]
     whole, gate, ends = best_times(
         lambda: mc.mle(data, "group"),
-        lambda: admit(data, "group", None, check_values=True, over_time=True),
+        lambda: checked_table(data, "group", None, check_values=True),
         lambda: [numbers.ends(column) for column in columns],
         repeats=15,
     )

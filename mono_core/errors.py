@@ -3,16 +3,13 @@
 import os
 import sys
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
-
-# The list that is keeping the warnings, if one is.
-_kept: ContextVar[list[str] | None] = ContextVar("doubts", default=None)
 
 
 class DataError(ValueError):
-    """The data cannot be analysed. The message gives the cause and a remedy."""
+    """The data cannot be analysed, or do not seem to be what was meant.
+
+    The message gives the cause and a remedy.
+    """
 
 
 class NotMonotoneError(DataError):
@@ -23,29 +20,15 @@ class NotMonotoneError(DataError):
 
 
 class DataWarning(UserWarning):
-    """The call went ahead, but changed, guessed or doubted something that you should check.
+    """The result is right, but it has a cost or a limit that you should know of.
 
-    Once you have checked its cause, silence it with
+    Once you have read it, silence it with
     ``warnings.catch_warnings(action="ignore", category=mc.DataWarning)``.
     """
 
 
-@contextmanager
-def keeping_doubts() -> Iterator[list[str]]:
-    """Gives a list that receives each warning, so that a report can repeat it."""
-    doubts: list[str] = []
-    token = _kept.set(doubts)
-    try:
-        yield doubts
-    finally:
-        _kept.reset(token)
-
-
 def warn(message: str) -> None:
     """Issue a DataWarning that points at the caller's line, not at ours."""
-    doubts = _kept.get()
-    if doubts is not None:
-        doubts.append(message)
     package = os.path.dirname(__file__) + os.sep
     frame = sys._getframe()
     level = 1

@@ -47,6 +47,7 @@ def attendance(
         by_visit=(),
         shared=(),
         equal_slopes=True,
+        allow_empty=True,
         check_values=check_values,
     )
     return Attendance(trial)
@@ -120,6 +121,8 @@ def mmrm(
         equal_slopes=equal_slopes,
         check_values=check_values,
     )
+    if not {"unstructured", "cs", "csh"}.issuperset(structures):  # the others count lags
+        trial.require_order()
     control_place = None if control is None else groups.position(control, trial.groups, "control")
 
     def attempt(structure: str) -> Fit:

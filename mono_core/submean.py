@@ -63,9 +63,7 @@ def mle(
         >>> fit.mean["baseline"].round(2).tolist()
         [40.95, 40.95]
     """
-    study = _as_study(
-        data, group, columns, given, needs_groups=False, over_time=True, check_values=check_values
-    )
+    study = _as_study(data, group, columns, given, needs_groups=False, check_values=check_values)
     if mean is None:
         return analysis.fit(study)
     # `mean` may be for the given columns alone, or for all. Its length says which.
@@ -275,7 +273,6 @@ def _as_study(
     given: Columns,
     check_values: bool,
     needs_groups: bool = True,
-    over_time: bool = False,
 ) -> Study:
     study = as_study(
         data,
@@ -284,7 +281,6 @@ def _as_study(
         given,
         check_values=check_values,
         needs_groups=needs_groups,
-        over_time=over_time,
     )
     if not 0 < study.given < len(study.columns):
         raise DataError(

@@ -101,6 +101,7 @@ def treatment_effect(
         randomised=True,
         check_values=check_values,
     )
+    trial.require_order()
     control_place = groups.position(control, trial.groups, "control")
     subjects = trial.subjects
     dealt = jackknife.deal(subjects, trial.label_ranks(), most_lots, generator)

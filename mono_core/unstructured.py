@@ -42,7 +42,7 @@ def pattern(
         >>> mc.pattern(mc.datasets.load("polyps"), "group").design
         Design(dims=(3, 2), counts=((9, 2), (11, 0)))
     """
-    return Pattern(as_study(data, group, columns, over_time=True, check_values=check_values))
+    return Pattern(as_study(data, group, columns, check_values=check_values))
 
 
 @documented
@@ -71,7 +71,7 @@ def mle(
         >>> mc.mle(mc.datasets.load("apple")).mean.round(2).to_dict("list")
         {'size': [14.72], 'worms': [49.33]}
     """
-    return analysis.fit(as_study(data, group, columns, over_time=True, check_values=check_values))
+    return analysis.fit(as_study(data, group, columns, check_values=check_values))
 
 
 @documented
@@ -243,7 +243,7 @@ def step_down(
         ['size', 'worms']
     """
     return analysis.step_down(
-        as_study(data, group, columns, given, over_time=True, check_values=check_values), mean
+        as_study(data, group, columns, given, in_time_order=True, check_values=check_values), mean
     )
 
 

@@ -15,7 +15,8 @@ _IDENTIFIER = re.compile(
 _SUBJECT = re.compile(
     r"""
       id | pt?id                                    # ID, pid, PTID
-    | ( u?subj(ect)? | patient | participant | animal | record )
+    | ( u?subj(ect)? | patient | participant | person | child | student | record
+      | animal | rat | mouse | pig | chick | cow | dog )
       ([ _.]?id)?                                   # subject, USUBJID, record_id
     """,
     re.IGNORECASE | re.VERBOSE,
@@ -25,11 +26,17 @@ _SITE = re.compile(
     r"""
     (\w+[ _.])?                                     # study_site
     ( site | cent(er|re) | clinic | hospital | practice | ward | school | farm | region | country
-    | block | batch | strat(um|a) | cluster | cohort | litter | inv(estigator)? )
+    | block | batch | strat(um|a) | cluster | cohort | litter | family | household
+    | inv(estigator)? )
     ([ _.]? (id|no|nr|num|number|code|n|gr\d) )?        # SITEID, centre_no
     """,
     re.IGNORECASE | re.VERBOSE,
 )
+_PLACEHOLDER = re.compile(r"column\d+|V\d+")  # as read_table and R name columns that had no name
+
+
+def is_a_placeholder(name: Hashable) -> bool:
+    return _PLACEHOLDER.fullmatch(str(name)) is not None
 
 
 def is_like_a_subject(name: Hashable) -> bool:

@@ -8,10 +8,10 @@ import pandas as pd
 
 from ..core.arrays import Array, Mask
 from ..core.limits import ROUNDING
-from ..errors import DataError, warn
+from ..errors import DataError
 from ..text.messages import quote
 from . import column_names, groups, numbers
-from .guards import far_values
+from .guards import missing_codes
 
 # More whole numbers than this, held as text, are taken for measurements.
 _MOST_CODES = 12
@@ -35,7 +35,9 @@ class Covariate(NamedTuple):
         return [f"{self.name}[{level}]" for level in self.levels[1:]]
 
 
-def code(name: Hashable, column: pd.Series, counted: Mask, has_value: Mask) -> Covariate:
+def code(
+    name: Hashable, column: pd.Series, counted: Mask, has_value: Mask, check_values: bool
+) -> Covariate:
     """Code a column that is present in the ``counted`` rows. In the others it may give NaN."""
     column = groups.as_labels(column)
     levels: list[Hashable] = []
@@ -43,11 +45,14 @@ def code(name: Hashable, column: pd.Series, counted: Mask, has_value: Mask) -> C
     if numbers.is_numeric(column) or is_time_or_complex:
         values = numbers.as_floats(column, name)[:, None]
         numbers.require_usable(name, values[:, 0], numbers.ends(values[:, 0]), column.index)
-        far_values.check_column(name, values[:, 0])
-        _notice_site_codes(name, values[counted, 0])
+        if check_values:
+            missing_codes.check_column(name, values[:, 0])
+            _require_no_site_codes(name, values[counted, 0])
     else:
         labels = column[counted]
-        levels, _ = groups.encode(labels, required=np.ones(len(labels), dtype=bool), covariate=name)
+        coded = groups.encode(labels, len(labels), check_values, covariate=name)
+        groups.require_labels(coded, counted[counted], labels.index, what=quote(name))
+        levels = coded.names
         values = _indicators(column, levels)
         _check_text(name, column, levels)
 
@@ -67,17 +72,18 @@ def _indicators(column: pd.Series, levels: list[Hashable]) -> Array:
     return indicators
 
 
-def _notice_site_codes(name: Hashable, values: Array) -> None:
+def _require_no_site_codes(name: Hashable, values: Array) -> None:
     """Sites 101 to 107 are labels, and a slope on them means nothing."""
     distinct = np.unique(values)
     are_whole = (distinct % 1 == 0).all()
     # With only two codes, a slope and a factor are the same model.
     are_several_that_repeat = 2 < len(distinct) <= len(values) / 2
     if are_whole and are_several_that_repeat and _is_named_like_labels(name):
-        warn(
+        raise DataError(
             f"The covariate {quote(name)} looks like the codes of {len(distinct)} sites or "
-            "blocks, but it is numeric, so it gets a slope. To make it a factor, convert it with "
-            ".astype('category')."
+            "blocks, but it is numeric, so it would get a slope. Make it a factor: "
+            f"data.astype({{{quote(name)}: 'category'}}). If it is a quantity, pass "
+            "check_values=False."
         )
 
 
@@ -94,10 +100,7 @@ def _check_text(name: Hashable, column: pd.Series, levels: list[Hashable]) -> No
     looks_measured = mostly_numerals and (has_decimals or are_many)
     if column.dtype == "category" or not looks_measured:
         return
-    message = (
-        f"The covariate {quote(name)} is text, so each of its {len(levels)} values is a level. "
-        f"{numbers.how_to_convert(column)} If it is a factor, make it categorical."
+    raise DataError(
+        f"The covariate {quote(name)} is text, so each of its {len(levels)} values would be a "
+        f"level. {numbers.how_to_convert(column)} If it is a factor, make it categorical."
     )
-    if len(numerals) < len(levels):  # measurements with a flag such as <5 among them
-        raise DataError(message)
-    warn(message)

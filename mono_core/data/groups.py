@@ -10,10 +10,11 @@ from pandas.api.types import infer_dtype
 
 from ..core.arrays import Integers, Mask
 from ..core.limits import check_groups
-from ..errors import DataError, warn
+from ..errors import DataError
 from ..text.messages import listing, quote
 
 Label = TypeVar("Label")
+_MISSING = {"", "nan", "<NA>", "NaT"}  # a blank, or what astype(str) makes of a missing value
 
 
 class Coded(NamedTuple):
@@ -30,13 +31,15 @@ def position(label: Hashable, groups: list[Hashable], argument: str) -> int:
     return groups.index(label)
 
 
-def encode(labels: pd.Series | None, required: Mask, covariate: Hashable | None = None) -> Coded:
-    """The groups, in category order or else sorted. Only the ``required`` rows must have a label.
+def encode(
+    labels: pd.Series | None, n_rows: int, check_values: bool, covariate: Hashable | None = None
+) -> Coded:
+    """The groups, in category order or else sorted.
 
     It also codes the levels of a factor, whose name is then ``covariate``.
     """
     if labels is None:
-        return Coded(["all"], np.zeros(len(required), dtype=np.int16))
+        return Coded(["all"], np.zeros(n_rows, dtype=np.int16))
     labels = as_labels(labels)
     what = "group" if covariate is None else quote(covariate)
     names, codes = _factorize(labels)
@@ -44,7 +47,7 @@ def encode(labels: pd.Series | None, required: Mask, covariate: Hashable | None 
     counts = np.bincount(codes.astype(np.intp, copy=False) + 1)[1:]
     used = np.flatnonzero(counts).tolist()  # a category may have no rows
     check_groups(len(used), "groups" if covariate is None else f"levels of {what}")
-    used = [code for code in used if str(names[code]).strip()]  # a blank label is a missing one
+    used = [code for code in used if _as_read(names[code]) not in _MISSING]
     if labels.dtype != "category":
         used = _sorted_by_name(used, names)
 
@@ -52,14 +55,23 @@ def encode(labels: pd.Series | None, required: Mask, covariate: Hashable | None 
     new_codes = np.full(len(names) + 1, -1, dtype=np.int16)
     new_codes[used] = np.arange(len(used))
     coded = Coded([names[code] for code in used], new_codes.take(codes))
+    if check_values and (twins := lookalikes(coded.names)):
+        raise DataError(
+            f"The {what} labels {listing(twins)} differ only in case, spaces, stops, invisible "
+            f"characters or type. Make them one, as by data.replace({quote(twins[1])}, "
+            f"{quote(twins[0])}). If they are different groups, pass check_values=False."
+        )
+    return coded
+
+
+def require_labels(coded: Coded, required: Mask, rows: pd.Index, what: str = "group") -> None:
+    """Refuse any of the ``required`` rows that has no label."""
     unlabelled = (coded.codes < 0) & required
     if unlabelled.any():
         raise DataError(
-            f"The {what} label is missing in rows {listing(labels.index[unlabelled])}. Fill it in, "
-            "or drop those rows. (pandas reads the label NA as missing; mc.read_table does not.)"
+            f"The {what} label is missing in rows {listing(rows[unlabelled])}. Fill it in, or "
+            "drop those rows. (pandas reads the label NA as missing; mc.read_table does not.)"
         )
-    _check_spellings(coded.names, what, are_declared=labels.dtype == "category")
-    return coded
 
 
 def _factorize(labels: pd.Series) -> Coded:
@@ -79,20 +91,6 @@ def _sorted_by_name(codes: list[int], names: list[Any]) -> list[int]:
         return sorted(codes, key=lambda code: str(names[code]))
 
 
-def _check_spellings(names: list[Hashable], what: str, are_declared: bool) -> None:
-    """Two spellings of one label are refused, unless the caller declared both as categories."""
-    twins = lookalikes(names)
-    if not twins:
-        return
-    message = f"The {what} labels {listing(twins)} differ only in case, spaces, stops or type."
-    if not are_declared:
-        raise DataError(
-            f"{message} Make them one with .str.strip().str.lower() or .replace(), or, "
-            "if they are different groups, make the column categorical."
-        )
-    warn(f"{message} They are analysed as different groups.")
-
-
 def as_labels(column: pd.Series) -> pd.Series:
     """The column, with bytes as text and an ordered Arrow dictionary as a Categorical."""
     arrow_type = getattr(column.dtype, "pyarrow_dtype", None)
@@ -107,10 +105,15 @@ def lookalikes(labels: Iterable[Label], ignore_case: bool = True) -> list[Label]
     """The first two labels that a reader would take for one, such as "TAU" and "tau."; or none."""
     seen: dict[str, Label] = {}
     for label in labels:
-        text = unicodedata.normalize("NFKC", str(label))  # so that full-width letters are plain
-        key = "".join(text.split()).rstrip(".")
+        key = _as_read(label).rstrip(".")
         key = key.casefold() if ignore_case else key
         if key in seen:
             return [seen[key], label]
         seen[key] = label
     return []
+
+
+def _as_read(label: object) -> str:
+    """With full-width letters made plain, and without spaces or invisible characters."""
+    text = unicodedata.normalize("NFKC", str(label))
+    return "".join(letter for letter in text if letter.isprintable() and not letter.isspace())

@@ -34,7 +34,7 @@ def refusal(
     seen = trial.subjects.seen
     fault = schedule.own_times(attendance=seen.sum(axis=0), most_held=seen.sum(axis=1).max())
     if fault:
-        return DataError(f"{fault} {schedule.RECIPE}")
+        return DataError(fault)
     causes = skipped[-1].reason
     if len(skipped) > 1:
         causes = " ".join(f"With {name!r}: {reason}" for name, reason in skipped)

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
-from ..core.limits import MAX_MAGNITUDE
+from ..core.limits import MAX_MAGNITUDE, MAX_VARIABLES, check_variables
 from ..errors import DataError
 from ..text.messages import listing, quote
 
@@ -30,11 +30,7 @@ def as_floats(column: pd.Series, name: Hashable) -> Array:
     if isinstance(column.dtype, np.dtype) and column.dtype.kind in _NUMBER_KINDS:
         return np.asarray(column.to_numpy(), dtype=float)
     if not is_numeric(column):
-        raise DataError(
-            f"Column {quote(name)} is not numeric: {_first_offender(column)}. Name the "
-            "measurements with `columns=`, or pass it as `group` if it holds the groups. "
-            f"{how_to_convert(column)}".strip()
-        )
+        raise not_numeric(column, name)
     if column.dtype.kind in _NUMBER_KINDS:  # one of pandas' own types, which may hold pd.NA
         return np.asarray(column.to_numpy(dtype=float, na_value=np.nan))
     values = np.full(len(column), np.nan)
@@ -44,6 +40,37 @@ def as_floats(column: pd.Series, name: Hashable) -> Array:
     except OverflowError:
         raise DataError(f"Column {quote(name)} holds too large a number. Rescale it.") from None
     return values
+
+
+def not_numeric(column: pd.Series, name: Hashable) -> DataError:
+    return DataError(
+        f"Column {quote(name)} is not numeric: {_first_offender(column)}. Name the "
+        "measurements with `columns=`, or pass it as `group` if it holds the groups. "
+        f"{how_to_convert(column)}".strip()
+    )
+
+
+def numeric_columns(frame: pd.DataFrame, names: list[Hashable]) -> list[Hashable]:
+    """Those of the named columns that are numeric."""
+    if len(names) > 2 * MAX_VARIABLES:  # a table on its side may have a million columns
+        check_variables(len(names))
+    types = dict(zip(frame.columns, frame.dtypes, strict=True))
+    return [x for x in names if types[x].kind in _NUMBER_KINDS or is_numeric(frame[x])]
+
+
+def columns_as_floats(frame: pd.DataFrame, names: list[Hashable]) -> dict[Hashable, Array]:
+    """`as_floats` of each of the named columns."""
+    if isinstance(frame.columns, pd.RangeIndex) and (frame.dtypes == np.float64).all():
+        block = frame.to_numpy()  # slicing an array is far quicker than making Series of it
+        return {name: block[:, frame.columns.get_loc(name)] for name in names}
+    return {name: as_floats(frame[name], name) for name in names}
+
+
+def has_numerals(column: pd.Series) -> bool:
+    """Whether some of its text, or of its mixed values, can be read as a number."""
+    if column.dtype.kind != "O" or isinstance(column.dtype, pd.CategoricalDtype):
+        return False
+    return any(_WRITTEN_NUMBER.fullmatch(str(value)) for value in column.dropna().unique())
 
 
 def ends(values: Array) -> tuple[float, float]:

@@ -11,11 +11,13 @@ from ..core.arrays import Integers
 from ..core.limits import check_groups, check_variables
 from ..errors import DataError
 from ..text.messages import listing, quote
+from .column_names import is_like_a_subject
 from .tables import Columns, Data, as_frame, select
 
 
 class Stacked(NamedTuple):
     frame: pd.DataFrame  # indexed by sample and row, which is how a message then names a row
+    own_index: pd.Index  # the rows' labels within their samples
     labels: pd.Series  # each row's sample
 
 
@@ -36,23 +38,29 @@ def stack(samples: Data, arguments: Mapping[str, Columns]) -> Stacked:
     codes = np.repeat(np.arange(len(frames)), [len(frame) for frame in frames])
     labels = pd.Series(pd.Categorical.from_codes(codes, categories, validate=False), copy=False)
     if all(map(_is_float_array, by_label.values())):
-        return Stacked(_concatenate_arrays(frames, categories, codes), labels)
-    return Stacked(pd.concat(frames, keys=[str(label) for label in by_label]), labels)
+        stacked = _concatenate_arrays(frames, categories, codes)
+        return Stacked(stacked, pd.RangeIndex(len(codes)), labels)
+    stacked = pd.concat(frames, keys=[str(label) for label in by_label])
+    return Stacked(stacked, stacked.index.droplevel(0), labels)
 
 
 def _as_frames(
     samples: dict[Hashable, Data], arguments: Mapping[str, Columns]
 ) -> list[pd.DataFrame]:
     frames: list[pd.DataFrame] = []
+    whole = {label: as_frame(sample) for label, sample in samples.items()}
     for label, sample in samples.items():
-        frame = as_frame(sample)
+        frame = whole[label]
         if frames and frames[0].shape[1] == 1 and isinstance(sample, pd.Series):
             frame = frame.set_axis(frames[0].columns, axis=1)  # its own name may be the group's
         if arguments:
             wanted = [
                 select(frame.columns, columns, argument) for argument, columns in arguments.items()
             ]
-            frame = frame[list(dict.fromkeys(chain(*wanted)))]
+            # An identifier that all the samples have stays, so that the gate can check it.
+            subjects = filter(is_like_a_subject, frame.columns)
+            shared = [name for name in subjects if all(name in x for x in whole.values())]
+            frame = frame[list(dict.fromkeys(chain(*wanted, shared)))]
         check_variables(frame.shape[1])
         if frame.empty:
             raise DataError(f"Sample {quote(label)} is empty. Leave it out.")

@@ -40,14 +40,9 @@ def _as_mask(chosen: Selection, trial: Trial, argument: str) -> Mask:
             "row, such as data['reason'] == 'adverse event'."
         )
     if infer_dtype(entries) != "boolean":
-        mask = _by_label(entries, rows, argument)
-        if entries and trial.unused_ids:
-            name = quote(trial.unused_ids[0])
-            warn(
-                f"`{argument}` is matched with the index, which only numbers the rows, and not "
-                f"with column {name}. To choose by that, pass data[{name}].isin([...])."
-            )
-        return mask
+        if not isinstance(chosen, pd.Index) or chosen.name is not None:  # not data.index[...]
+            _require_no_other_reading(entries, trial, argument)
+        return _by_label(entries, rows, argument)
     if isinstance(chosen, pd.Series):
         return _by_flag(chosen, rows, argument)
     if len(entries) != len(rows):
@@ -56,6 +51,16 @@ def _as_mask(chosen: Selection, trial: Trial, argument: str) -> Mask:
             "for each row, or a list of labels."
         )
     return _by_flag(pd.Series(entries, rows), rows, argument)
+
+
+def _require_no_other_reading(labels: list[Hashable], trial: Trial, argument: str) -> None:
+    for name, identifiers in trial.unused_ids.items():
+        if labels and identifiers.issuperset(labels):
+            raise DataError(
+                f"`{argument}` could be values of column {quote(name)}, or of the index, which "
+                f"only numbers the rows. Say which: data[{quote(name)}].isin([...]), or "
+                "data.index.isin([...])."
+            )
 
 
 def _by_flag(flags: pd.Series, rows: pd.Index, argument: str) -> Mask:

@@ -8,10 +8,10 @@ import pandas as pd
 
 from ..core.arrays import Array, Integers
 from ..core.staircase import Staircase
-from ..errors import DataError, NotMonotoneError, keeping_doubts
+from ..errors import DataError, NotMonotoneError
 from ..text.messages import listing, quote
 from . import groups, tables
-from .gate import admit
+from .gate import checked_table
 from .guards import visit_order
 from .tables import Columns, Data, Group
 
@@ -39,7 +39,6 @@ class Study(NamedTuple):
     subjects: pd.Index
     values: list[Array]  # the columns, in the order of ``ordered``
     cells: Integers  # each row's cell; an empty row is one step past the last
-    doubts: list[str]  # the warnings that the table drew
 
     @property
     def row_groups(self) -> Integers:
@@ -77,27 +76,27 @@ def as_study(
     *,
     check_values: bool,
     needs_groups: bool = False,
-    over_time: bool = False,
+    in_time_order: bool = False,
 ) -> Study:
-    """Check the data, and find their pattern. The switches are those of `gate.admit`."""
-    with keeping_doubts() as doubts:
-        table = admit(
-            data,
-            group,
-            columns,
-            check_values=check_values,
-            needs_groups=needs_groups,
-            over_time=over_time,
-        )
-        values, rows, names = table.values, table.frame.index, list(table.values)
-        leading = tables.select(names, given, "given")
-        seen = {name: _count(values[name]) for name in names}
-        # The sort is stable, so columns that are equally observed stay in time order.
-        ordered = sorted(table.timeline, key=lambda name: (name not in leading, -seen[name]))
-        lengths = _row_lengths(ordered, values, rows, len(leading))
-        if table.has_labels:
-            visit_order.check_pattern(names, seen)
-        group_names, row_groups = groups.encode(table.labels, lengths > 0)
+    """Check the data, and find their pattern.
+
+    A test that takes the columns ``in_time_order`` is refused if their labels contradict that.
+    """
+    table = checked_table(
+        data, group, columns, check_values=check_values, needs_groups=needs_groups
+    )
+    values, rows, names = table.values, table.frame.index, list(table.values)
+    leading = tables.select(names, given, "given")
+    seen = {name: _count(values[name]) for name in names}
+    if in_time_order:
+        tested = [name for name in table.timeline if name not in leading]
+        visit_order.check_stated(tested)
+        visit_order.check_pattern(tested, seen)
+    # The sort is stable, so columns that are equally observed stay in time order.
+    ordered = sorted(table.timeline, key=lambda name: (name not in leading, -seen[name]))
+    lengths = _row_lengths(ordered, values, rows, len(leading))
+    groups.require_labels(table.groups, lengths > 0, rows)
+    group_names, row_groups = table.groups
     if needs_groups and len(group_names) < 2:
         raise DataError(f"There is only one group, {listing(group_names)}. Use one_sample.")
 
@@ -117,7 +116,6 @@ def as_study(
         subjects=rows,
         values=arrays,
         cells=cells,
-        doubts=doubts,
     )
 
 

@@ -10,12 +10,13 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array, Integers, Mask
-from ..errors import DataError, keeping_doubts
+from ..errors import DataError
 from ..mixed.subjects import EVERY_GROUP, Predictors, Slopes, Subjects
 from ..text.messages import listing, quote
 from . import column_names, groups, tables
 from .covariates import Covariate, code
-from .gate import admit
+from .gate import checked_table
+from .guards import visit_order
 
 
 class PredictorLabel(NamedTuple):
@@ -31,20 +32,26 @@ class Trial(NamedTuple):
 
     columns: list[Hashable]  # the visits, in the caller's order, which every table keeps
     timeline: list[Hashable]  # the same in time order, as they are in ``subjects``
-    is_order_assumed: bool  # whether that is only the table's order: not stated, nor settled
+    is_order_stated: bool  # whether the caller gave that order, in `columns`
     groups: list[Hashable]
     rows: pd.Index  # every row of the table
     known: Mask  # the rows in ``subjects``. The others have no value, and lack a group or covariate
     subjects: Subjects
     covariates: list[Covariate]
     terms: list[PredictorLabel]  # for each column of x after the groups' indicators
-    unused_ids: list[Hashable]  # columns that seem to name the subjects, where ``rows`` does not
-    doubts: list[str]  # the warnings that the table drew
+    unused_ids: dict[
+        Hashable, set[float]
+    ]  # columns that name the subjects, where ``rows`` does not
 
     @property
     def places(self) -> list[int]:
         """For each of the ``columns``, its place in time."""
         return [self.timeline.index(name) for name in self.columns]
+
+    def require_order(self) -> None:
+        """Refuse, if nothing says which visit follows which. For an answer that depends on it."""
+        seen = dict(zip(self.timeline, self.subjects.seen.sum(axis=0), strict=True))
+        visit_order.require(self.timeline, self.is_order_stated, seen)
 
     def in_time_order(self, weights: Array) -> Array:
         """Rows of weights for the ``columns``, as rows for the ``timeline``."""
@@ -89,43 +96,43 @@ def as_trial(
     equal_slopes: bool,
     check_values: bool,
     randomised: bool = False,
-    over_time: bool = True,
+    allow_empty: bool = False,
 ) -> Trial:
     """Check the data, and code the groups and covariates.
 
     If the trial is ``randomised``, those with no value count too, so they need a group and
-    covariates like everyone else.
+    covariates like everyone else. With ``allow_empty``, a visit may have no values.
     """
     by_argument = {"covariates": by_visit, "shared": shared}
-    with keeping_doubts() as doubts:
-        table = admit(
-            data,
-            group,
-            columns,
-            check_values=check_values,
-            over_time=over_time,
-            needs_groups=randomised,
-            covariates=by_argument,
+    table = checked_table(
+        data,
+        group,
+        columns,
+        check_values=check_values,
+        allow_empty=allow_empty,
+        needs_groups=randomised,
+        covariates=by_argument,
+    )
+    frame = table.frame
+    values = np.column_stack([table.values[name] for name in table.timeline])
+    has_value = np.asarray(~np.isnan(values).all(axis=1))
+    counted = has_value | randomised
+    groups.require_labels(table.groups, counted, frame.index)
+    group_names, codes = table.groups
+    if randomised and len(group_names) < 2:
+        raise DataError(
+            f"There is only one arm, {listing(group_names)}, so there is no effect to "
+            "estimate. For the means of one group, use mmrm."
         )
-        frame = table.frame
-        values = np.column_stack([table.values[name] for name in table.timeline])
-        has_value = np.asarray(~np.isnan(values).all(axis=1))
-        counted = has_value | randomised
-        group_names, codes = groups.encode(table.labels, counted)
-        if randomised and len(group_names) < 2:
-            raise DataError(
-                f"There is only one arm, {listing(group_names)}, so there is no effect to "
-                "estimate. For the means of one group, use mmrm."
-            )
 
-        covariates = []
-        for argument, wanted in by_argument.items():
-            is_shared = argument == "shared"
-            for name in tables.select(frame.columns, wanted, argument):
-                _require_present(name, frame[name], counted, randomised)
-                covariate = code(name, frame[name], counted, has_value)
-                by_group = not (is_shared or equal_slopes)
-                covariates.append(covariate._replace(shared=is_shared, by_group=by_group))
+    covariates = []
+    for argument, wanted in by_argument.items():
+        is_shared = argument == "shared"
+        for name in tables.select(frame.columns, wanted, argument):
+            _require_present(name, frame[name], counted, randomised)
+            covariate = code(name, frame[name], counted, has_value, check_values)
+            by_group = not (is_shared or equal_slopes)
+            covariates.append(covariate._replace(shared=is_shared, by_group=by_group))
 
     no_columns = np.empty((len(frame), 0))  # so that there is something to stack
     coded = np.hstack([no_columns, *(covariate.values for covariate in covariates)])
@@ -137,7 +144,7 @@ def as_trial(
     return Trial(
         columns=list(table.values),
         timeline=table.timeline,
-        is_order_assumed=table.is_order_assumed,
+        is_order_stated=columns is not None,
         groups=group_names,
         rows=frame.index,
         known=known,
@@ -145,17 +152,17 @@ def as_trial(
         covariates=covariates,
         terms=terms,
         unused_ids=_unused_ids(frame),
-        doubts=doubts,
     )
 
 
-def _unused_ids(frame: pd.DataFrame) -> list[Hashable]:
+def _unused_ids(frame: pd.DataFrame) -> dict[Hashable, set[float]]:
     """If the index only numbers the rows, the columns that seem to number them differently."""
     if any(frame.index.names) or frame.index.dtype.kind not in "iu":
-        return []
+        return {}
     named = [name for name in frame.columns if column_names.is_like_an_identifier(name)]
     numeric = [name for name in named if frame[name].dtype.kind in "iuf"]
-    return [x for x in numeric if frame[x].is_unique and not frame[x].eq(frame.index).all()]
+    differing = [name for name in numeric if not frame[name].eq(frame.index).all()]
+    return {name: set(frame[name]) for name in differing if frame[name].is_unique}
 
 
 def _require_present(name: Hashable, column: pd.Series, counted: Mask, randomised: bool) -> None:

@@ -159,6 +159,7 @@ class ModelFit(GroupMeans):
         if reference is None:
             completed = imputer.under_mar(self._fit.estimate)
         else:
+            trial.require_order()  # it decides who has left
             place = groups.position(reference, trial.groups, "reference")
             completed = imputer.by_reference(self._fit.estimate, "jump", place)
         if not trial.known.all():

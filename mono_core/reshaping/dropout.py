@@ -10,7 +10,8 @@ import pandas as pd
 from ..core.arrays import Array, Mask
 from ..core.leaving import fill_quotas
 from ..data import arguments, column_names, tables
-from ..data.gate import admit
+from ..data.gate import checked_table
+from ..data.guards import visit_order
 from ..data.other_libraries import as_pandas
 from ..data.tables import Columns, Data
 from ..errors import DataError, warn
@@ -48,10 +49,11 @@ def make_monotone(
         comes back as a DataFrame.
 
     Raises:
-        DataError: If there is no numeric column, or an empty one would cut every row.
+        DataError: If there is no numeric column, if an empty one would cut every row, or if
+            values must be cut and the order of the visits is unknown.
 
     Warns:
-        DataWarning: If anything was removed, to say how much; or if the table is in doubt.
+        DataWarning: If anything was removed, to say how much.
 
     Example:
         >>> mc.make_monotone(np.array([[1, np.nan, 4], [2, 3, 5]])).tolist()
@@ -70,6 +72,9 @@ def make_monotone(
     kept = np.logical_and.accumulate(present, axis=1)  # true up to each row's first gap
     lost = present & ~kept
     left_empty = ~kept[:, 0]
+    if lost.any():
+        seen = dict(zip(visits.names, present.sum(axis=0), strict=True))
+        visit_order.require(visits.names, columns is not None, seen)
     if lost.any() or left_empty.any():
         warn(
             f"make_monotone removed {lost.sum():,} of {present.sum():,} values, from "
@@ -132,12 +137,12 @@ def _visits(
 ) -> _Visits:
     """The measurements: the ``columns``, or else the numeric ones, but never ``group``."""
     frame = tables.as_frame(data)
-    if group is None:  # each group may number its own subjects, and the gate must know that
+    if group is None:  # the gate looks for piles and codes within each group
         text = frame.select_dtypes(exclude="number")
         group = next(filter(column_names.is_like_a_group, text.columns), None)
     if columns is not None:
         columns = [x for x in tables.select(frame.columns, columns, "columns") if x != group]
-    table = admit(frame, group, columns, check_values=check_values, over_time=True, to_reshape=True)
+    table = checked_table(frame, group, columns, check_values=check_values, allow_empty=True)
     values = np.column_stack([table.values[name] for name in table.timeline])
     return _Visits(frame, list(table.values), table.timeline, values)
 

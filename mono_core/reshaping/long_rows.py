@@ -31,17 +31,17 @@ class LongColumns(NamedTuple):
 
 def check(rows: pd.DataFrame, names: LongColumns) -> None:
     """Refuse or warn of faults among ``rows``, which are those that have a value."""
-    _notice_derived_rows(rows)
+    _require_no_derived_rows(rows)
     _check_schedule(rows, names)
     for key in names.keys:
         _require_present(rows[key])
         if rows[key].dtype.kind == "O":
             _require_one_spelling(rows[key], ignore_case=key == names.time)
-            _notice_two_cases(rows[key], rows[names.time])
+            _require_one_case(rows[key], rows[names.time])
     _require_distinct_visits(rows, names)
 
 
-def _notice_derived_rows(rows: pd.DataFrame) -> None:
+def _require_no_derived_rows(rows: pd.DataFrame) -> None:
     """In CDISC's ADaM tables, DTYPE marks a row that was computed, as by carrying one forward."""
     for name in rows.columns:
         if str(name).upper() != "DTYPE":
@@ -49,23 +49,26 @@ def _notice_derived_rows(rows: pd.DataFrame) -> None:
         kinds = groups.as_labels(rows[name]).dropna().astype(str).str.strip()
         derived = kinds[kinds != ""]
         if len(derived):
-            warn(
+            raise DataError(
                 f"{len(derived):,} rows have {name} {listing(derived.unique())}, so their values "
                 "were derived and not observed, yet they would be analysed as observed. Keep "
-                f"only the others: long[long[{name!r}].isna() | (long[{name!r}] == '')]."
+                f"only the others: long[long[{name!r}].isna() | (long[{name!r}] == '')]. To keep "
+                f"them, drop column {name!r}."
             )
 
 
 def _check_schedule(rows: pd.DataFrame, names: LongColumns) -> None:
-    """Notice times that are each subject's own. If they are too many, refuse them."""
+    """Times that are each subject's own give a right table, but one that is mostly empty."""
     attendance = rows.groupby(names.time, observed=True, sort=False).size().to_numpy()
     most_held = rows.groupby(names.subject, observed=True, sort=False)[names.time].nunique().max()
     fault = schedule.own_times(attendance, most_held)
     if fault and len(attendance) > MAX_VARIABLES:
-        raise DataError(f"{fault} Their limit is {MAX_VARIABLES}. {schedule.RECIPE}")
+        raise DataError(f"A table may have at most {MAX_VARIABLES} visits. {fault}")
     check_variables(len(attendance))
+    if fault and most_held == 1:
+        raise DataError(f"`subject` is {listing(names.subject)}. {fault}")
     if fault:
-        warn(f"{fault} {schedule.RECIPE}")
+        warn(fault)
 
 
 def _require_present(column: pd.Series) -> None:
@@ -86,15 +89,16 @@ def _require_one_spelling(column: pd.Series, ignore_case: bool) -> None:
         )
 
 
-def _notice_two_cases(identifiers: pd.Series, times: pd.Series) -> None:
+def _require_one_case(identifiers: pd.Series, times: pd.Series) -> None:
     """Identifiers such as aB3x and Ab3x are surely two subjects only if they share a visit."""
     folded = identifiers.astype(str).str.casefold().to_numpy()
     two_spellings = identifiers.groupby(folded).nunique() > 1
     no_shared_visit = times.groupby(folded).nunique() == times.groupby(folded).size()
     doubtful = two_spellings.index[two_spellings & no_shared_visit]
     if len(doubtful):
-        warn(
-            f"Subjects {listing(doubtful)} have two spellings, kept apart. .str.lower() joins them."
+        raise DataError(
+            f"Subjects {listing(doubtful)} have two spellings, which differ only in case. Join "
+            "them with .str.lower(); or, if they are two subjects, rename one."
         )
 
 

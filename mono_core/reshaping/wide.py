@@ -1,5 +1,6 @@
 """From a row for each measurement to a row for each subject."""
 
+import re
 from collections.abc import Hashable
 
 import numpy as np
@@ -25,8 +26,10 @@ def to_wide(
     """Make a table with a row for each subject, from one with a row for each measurement.
 
     A missed visit may be a row with NaN, or no row. Visits come in category order, or else in
-    their natural order ("baseline", "week2", "week10"). The book's page "Reading files" has
-    recipes for CDISC's ADaM tables, and for measurements taken on each subject's own days.
+    their natural order ("baseline", "week2", "week10"). Labels that have none, such as months'
+    names, come as they first appear, and an analysis that depends on their order then asks for
+    ``columns``. The book's page "Reading files" has recipes for CDISC's ADaM tables, and for
+    measurements taken on each subject's own days.
 
     Args:
         long: A DataFrame, or another table with named columns.
@@ -43,12 +46,13 @@ def to_wide(
         the ending "_key".
 
     Raises:
-        DataError: If a measurement lacks its subject or visit, a subject has a visit twice, or
-            a group or a kept column varies within a subject.
+        DataError: If a measurement lacks its subject or visit, a subject has a visit twice, a
+            group or a kept column varies within a subject, or ADaM's DTYPE marks some rows as
+            derived.
 
     Warns:
-        DataWarning: If the order of the visits is in doubt, if the subjects seem to have their
-            own times, or if ADaM's DTYPE marks some rows as derived.
+        DataWarning: If a visit has no values and is left out, or if the subjects seem to have
+            their own times.
 
     Example:
         >>> long = pd.DataFrame({"id": [1, 1, 2], "visit": ["w10", "w2", "w2"], "y": [7, 9, 8]})
@@ -140,17 +144,13 @@ def _visits_in_order(times: pd.Series, attended: pd.Series) -> list[Hashable]:
     if _has_chosen_order(times):
         return [visit for visit in times.cat.categories if visit in counts]
 
-    settled = visits.time_order(list(counts))
-    if settled or len(counts) == 1:
-        return settled or list(counts)
+    as_they_come = [visit for visit in times.unique() if visit in counts]
     if not any(isinstance(visit, str) for visit in counts):
         return sorted(counts)
-    guess = visits.likely_order(list(counts), counts)
-    warn(
-        "The labels do not settle the order of the visits; it is taken as "
-        f"{listing(guess, 12)}. To set it, make `time` an ordered Categorical."
-    )
-    return guess
+    # Text such as "28.1" and "14.2" may be dates, so bare numbers count only if they are whole.
+    if any(re.search(r"\d[.,]\d", str(visit)) for visit in counts):
+        return visits.time_order(as_they_come) or as_they_come
+    return visits.natural_order(as_they_come) or as_they_come
 
 
 def _has_chosen_order(times: pd.Series) -> bool:

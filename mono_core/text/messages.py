@@ -30,6 +30,11 @@ def listing(labels: Iterable[object], most: int = 6) -> str:
     return shown if len(labels) <= most else f"{shown} and {len(labels) - most:,} more"
 
 
+def argument(name: str, labels: Iterable[object]) -> str:
+    """An argument to paste, such as columns=['week4', 'week8']."""
+    return f"{name}=[{', '.join(map(quote, labels))}]"
+
+
 def printable(text: str) -> str:
     """A report's text with its symbols in ASCII, which a file of any encoding can take.
 

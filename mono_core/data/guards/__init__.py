@@ -1,13 +1,12 @@
-"""Warnings for tables that can be analysed, but may not hold what their owner thinks.
+"""Refusals of a table that could be analysed, but does not hold what its owner thinks.
 
 The gate asks four questions of a table:
 
-- `repeated_rows`: is each row one subject?
-- `stray_columns`: is each column a visit?
-- `visit_order`: are the visits in time order?
-- `far_values`, `piles` and `runs`: was each value measured?
+- `identifiers`: is each row one subject?
+- `stray_columns`: is each column a measurement?
+- `summary_rows`, `missing_codes`, `piles` and `carried_forward`: was each value measured?
+- `visit_order`: are the visits in time order? Only the calls that depend on it ask.
 
-A guard changes nothing. It only warns, and the result keeps the warning for its report.
-The thresholds were set on R's public data sets: low enough to catch what a statistician would see
-in the table, and high enough that a clean study seldom draws a warning.
+A guard changes nothing. It is silent, or it raises a DataError with the way on. Those of the values
+act only on exact equality, so a value that is merely large or small is never refused.
 """

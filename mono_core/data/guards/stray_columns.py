@@ -1,138 +1,130 @@
-"""Notice a column that was taken for a visit only because ``columns`` was left unset."""
+"""Refuse a column that would be taken for a measurement only because ``columns`` is unset."""
 
 from collections.abc import Hashable
 
 import numpy as np
 import pandas as pd
 
-from ...core.arrays import Array
-from ...errors import warn
-from ...text.messages import listing, quote
+from ...core.arrays import Array, Integers
+from ...errors import DataError
+from ...text.messages import argument, listing, quote
 from .. import column_names, visits
-from .glance import Glance
+from .measurements import Measurements, present
 
-# With fewer rows than these, measurements could be consecutive, or all equal, by chance.
-_FEWEST_CONSECUTIVE = 6
+# With fewer than these, measurements could count up row by row, or be distinct though they are
+# neighbours, or be equal, by chance.
+_FEWEST_IN_A_ROW = 5
+_FEWEST_NEIGHBOURS = 20
 _FEWEST_EQUAL = 10
+_MOST = 0.7  # of the rows
 # Beside a column of codes, a true measurement has at least this many times as many values.
 _VALUES_PER_CODE = 4
-# A column has lost subjects if it lacks this many, and this share. Fewer may be mere gaps.
+# Fewer missing values than this many, or this share, may be mere gaps.
 _FEWEST_LOST = 3
 _LEAST_SHARE_LOST = 0.05
 _MOST_DESCRIBED = 3
 
 
-def check(
-    table: Glance, groups: pd.Series | None, *, has_labels: bool, over_time: bool
-) -> list[Hashable]:
-    """Warn once of all the strays, with the ``columns`` to paste, and return them.
+def check(table: Measurements, labels: pd.Series | None, has_names: bool) -> None:
+    """Name all the strays at once, with the ``columns`` to paste.
 
-    ``groups`` is each row's label, unless the labels are known to be no function of a column.
+    ``labels`` is each row's group, if the caller may have made those from some column.
     """
-    family = _family(table.names, over_time) if has_labels else []
-    late = _complete_after_losses(table) if has_labels else []
+    family = _family(table.names) if has_names else []
+    late = _complete_after_losses(table) if has_names else []
+    is_whole = ~np.asarray((table.sample > np.floor(table.sample)).any(axis=0))
     reasons = {}
-    for name in table.names:
-        is_visit = name in family
-        if not len(table.column(name)):  # an empty column gets its own message
+    for j, name in enumerate(table.names):
+        if name in family and visits.is_timed(name):
             continue
-        if _numbers_the_rows(name, table):
-            reasons[name] = f"Column {quote(name)} looks like a row number. Make it the index."
-        elif groups is not None and _made_the_groups(name, table, groups):
-            reasons[name] = f"The groups seem to be made from column {quote(name)}."
-        elif not is_visit and _holds_group_codes(name, table):
-            reasons[name] = (
-                f"Column {quote(name)} looks like group codes. Pass it as `group`, if those are "
-                "the groups to compare."
-            )
-        elif not is_visit and family and not visits.resembles(name, family, table.names):
-            like = " and ".join(map(quote, family[-2:]))
-            reasons[name] = f"Column {quote(name)} is not labelled like {like}."
-        elif not is_visit and name in late:
-            reasons[name] = f"Column {quote(name)} is complete, after columns that lost subjects."
+        if is_whole[j] and _numbers_the_rows(name, j, table):
+            reasons[name] = "looks like an identifier, which belongs in the index"
+        elif labels is not None and _made_the_groups(name, j, table, labels):
+            reasons[name] = "seems to be what the groups were made from"
+        elif is_whole[j] and _holds_codes(name, j, table):
+            reasons[name] = "looks like codes, such as those of a `group`"
+        elif family and name not in family:
+            reasons[name] = f"is not labelled like {listing(family[-2:])}"
+        elif name in late and name not in family:
+            reasons[name] = "is complete, after columns that lost subjects"
     if reasons:
-        warn(_message(reasons, table.names))
-    return list(reasons)
+        raise _refusal(reasons, table.names)
 
 
-def _message(reasons: dict[Hashable, str], names: list[Hashable]) -> str:
+def _refusal(reasons: dict[Hashable, str], names: list[Hashable]) -> DataError:
     strays = list(reasons)
-    described = [reasons[name] for name in strays[:_MOST_DESCRIBED]]
+    described = [f"Column {quote(name)} {reasons[name]}." for name in strays[:_MOST_DESCRIBED]]
     if len(strays) > _MOST_DESCRIBED:
         described.append(f"Also doubtful: {listing(strays[_MOST_DESCRIBED:])}.")
     others = [name for name in names if name not in reasons]
-    to_paste = ", ".join(map(quote, visits.time_order(others) or others))
-    remedy = f"columns=[{to_paste}]" if others else "`columns=`"
-    return (
-        f"{' '.join(described)} With `columns` unset, such a column is taken for a measurement. "
-        f"If it is none, name the measurements: {remedy}. If it is one, name it with them."
+    remedy = argument("columns", visits.time_order(others) or others) if others else "`columns=`"
+    return DataError(
+        f"{' '.join(described)} With `columns` unset, such a column would be analysed as a "
+        f"measurement. Name the measurements: {remedy}. If it is one, name it with them."
     )
 
 
-def _family(names: list[Hashable], over_time: bool) -> list[Hashable]:
-    """The labels that are plainly visits, if they show the others not to be.
-
-    A test of a whole mean vector may be given any variables, so there they must be most of them.
-    """
-    family = visits.family(names)
-    if not over_time:
-        return family if len(family) > max(len(names) / 2, 1) else []
-    is_one_timed_visit = len(family) == 1 and visits.times(family) is not None
-    return family if len(family) > 1 or is_one_timed_visit else []
+def _family(names: list[Hashable]) -> list[Hashable]:
+    """The labels that are plainly one measurement's visits, and so show the others not to be."""
+    family = visits.family([name for name in names if not column_names.is_a_placeholder(name)])
+    n_timed = sum(map(visits.is_timed, family))
+    are_most = len(family) > max(len(names) / 2, 1)
+    return family if n_timed > 1 or are_most else []
 
 
-def _complete_after_losses(table: Glance) -> list[Hashable]:
-    """Dropout never reverses, so such a column is no later visit."""
-    seen = np.count_nonzero(~np.isnan(table.rows), axis=0)
-    most = seen.max()
-    has_lost = most - seen >= max(_FEWEST_LOST, _LEAST_SHARE_LOST * most)
-    is_late = np.logical_or.accumulate(has_lost) & (seen == len(table.rows))
+def _complete_after_losses(table: Measurements) -> list[Hashable]:
+    """Dropout never reverses, so a complete column after a fall in attendance is no later visit."""
+    n_rows = len(table.sample)
+    seen = np.count_nonzero(~np.isnan(table.sample), axis=0)
+    has_fallen = np.maximum.accumulate(seen) - seen >= max(_FEWEST_LOST, _LEAST_SHARE_LOST * n_rows)
+    is_late = np.logical_or.accumulate(has_fallen) & (seen == n_rows)
     return [name for name, late in zip(table.names, is_late, strict=True) if late]
 
 
-def _numbers_the_rows(name: Hashable, table: Glance) -> bool:
-    """By its name; or its values are consecutive, and no other column is more observed."""
-    if not table.is_whole[name]:
-        return False
+def _numbers_the_rows(name: Hashable, j: int, table: Measurements) -> bool:
+    """By its name; or no two subjects of a group share a value, though the values run on by 1."""
     if column_names.is_like_an_identifier(name):
         return True
-    glanced = table.column(name)
-    if len(np.unique(glanced)) < max(len(glanced), _FEWEST_CONSECUTIVE):
+    if (_steps(table.sample[:, j], table.sample_groups, in_order=True) == 0).any():
         return False
-    values = table.columns[name][~np.isnan(table.columns[name])]
-    return (
-        len(values) >= _FEWEST_CONSECUTIVE and _is_consecutive(values) and _is_fullest(name, table)
+    column = table.columns[name]
+    neighbours = np.count_nonzero(_steps(column, table.groups, in_order=True) == 1)
+    in_a_row = max(
+        np.count_nonzero(steps == 1)
+        for steps in (np.diff(column), _steps(column, table.groups, in_order=False))
     )
+    counts_up = in_a_row >= max(_FEWEST_IN_A_ROW, _MOST * len(column))
+    return bool(counts_up or neighbours >= _FEWEST_NEIGHBOURS)
 
 
-def _is_consecutive(values: Array) -> bool:
-    """Whether they are distinct, and span no more than whole numbers in a row would."""
-    return bool(np.ptp(values) == len(values) - 1) and len(set(values)) == len(values)
+def _steps(column: Array, groups: Integers, in_order: bool) -> Array:
+    """The differences from row to row within each group, as they stand or sorted by value."""
+    order = np.lexsort([column, groups] if in_order else [groups])
+    return np.diff(column[order])[np.diff(groups[order]) == 0]
 
 
-def _is_fullest(name: Hashable, table: Glance) -> bool:
-    return all(len(table.column(other)) <= len(table.column(name)) for other in table.names)
-
-
-def _made_the_groups(name: Hashable, table: Glance, groups: pd.Series) -> bool:
-    """It has the labels' name, or it is constant in a group, as a dose of zero is."""
-    if isinstance(name, str) and name == groups.name:
+def _made_the_groups(name: Hashable, j: int, table: Measurements, labels: pd.Series) -> bool:
+    """It has the labels' name, or it is constant in one group alone, as a dose of zero is."""
+    if isinstance(name, str) and name == labels.name:
         return True
-    values = pd.Series(table.rows[:, table.names.index(name)])
-    grouped = values.groupby(groups.to_numpy()[table.positions], sort=False)
-    is_constant = (grouped.min() == grouped.max()) & (grouped.count() >= _FEWEST_EQUAL)
-    return bool(is_constant.any()) and values.nunique() > 1
+    column, groups = table.sample[:, j], table.sample_groups
+    if len(np.unique(column)) in (1, len(column)):
+        return False
+    by_group = (present(column[groups == code]) for code in np.unique(groups))
+    return any(len(own) >= _FEWEST_EQUAL and np.ptp(own) == 0 for own in by_group)
 
 
-def _holds_group_codes(name: Hashable, table: Glance) -> bool:
-    """By its name; or it is complete, with a few single digits, beside columns of many values."""
+def _holds_codes(name: Hashable, j: int, table: Measurements) -> bool:
+    """By its name; or it has a few values, laid out as codes are, beside a column of many."""
     if column_names.is_like_a_group(name) or column_names.is_like_a_site(name):
         return True
-    if not table.is_whole[name] or len(table.column(name)) < len(table.rows):
+    codes, counts = np.unique(table.sample[:, j], return_counts=True)
+    if len(codes) < 2 or np.isnan(codes[-1]):  # a constant column is refused later, for what it is
         return False
-    codes = np.unique(table.column(name))
-    # A constant column is refused later, for what it is.
-    if len(codes) < 2 or codes[0] < 0 or codes[-1] > 9:
+    are_digits = codes[0] in (0, 1) and codes[-1] <= 9
+    # In a long table, each subject and each visit has the same number of rows.
+    are_balanced = counts.min() == counts.max() > 1 and len(table.sample) >= 2 * _FEWEST_EQUAL
+    if not (len(codes) == 2 or are_digits or are_balanced):
         return False
-    many = _VALUES_PER_CODE * len(codes)
-    return any(len(np.unique(table.column(other))) >= many for other in table.names)
+    most_values = max(len(np.unique(column)) for column in table.sample.T)
+    return bool(most_values >= _VALUES_PER_CODE * len(codes))

@@ -1,43 +1,54 @@
-"""Notice an order of the visits that goes against their labels."""
+"""Refuse an order of the visits that is unknown, or that goes against their labels."""
 
 from collections.abc import Hashable, Mapping
 from itertools import pairwise
 
-from ...errors import warn
-from ...text.messages import listing, quote
+from ...errors import DataError, NotMonotoneError
+from ...text.messages import argument, listing, quote
 from .. import visits
 
 
-def check_stated(names: list[Hashable]) -> None:
-    """The order in ``columns`` is obeyed, though it may be a slip."""
-    if reversal := visits.first_reversal(names):
-        settled = visits.time_order(names)
-        remedy = f"columns=[{', '.join(map(quote, settled))}]" if settled else "them in time order"
-        warn(
-            f"The visits are taken in the order of `columns`, {listing(names, 12)}, but by their "
-            f"labels {quote(reversal[1])} comes before {quote(reversal[0])}. If it does, pass "
-            f"{remedy}."
+def require(timeline: list[Hashable], is_stated: bool, seen: Mapping[Hashable, int]) -> None:
+    """For a call whose answer depends on the order. ``seen`` counts each visit's subjects."""
+    if is_stated:
+        check_stated(timeline)
+    elif len(timeline) > 1 and visits.natural_order(timeline) != timeline:
+        by_attendance = sorted(timeline, key=lambda name: -seen[name])
+        # Where the labels are bare numbers and attendance is level, their order is the best guess.
+        likely = sorted(visits.natural_order(timeline) or by_attendance, key=lambda x: -seen[x])
+        raise DataError(
+            f"The answer depends on the order of the visits, and the labels {listing(timeline)} "
+            "do not settle it. Name the visits in time order. With the better attended first, "
+            f"that would be {argument('columns', likely)}: correct it if it is wrong."
         )
 
 
-def check_unsettled(names: list[Hashable]) -> None:
-    """The labels do not settle the order, so the table's stands. But part of it may be wrong."""
-    if reversal := visits.first_reversal(names):
-        warn(
-            f"The visits are taken in the table's order, {listing(names, 12)}, but by their "
-            f"labels {quote(reversal[1])} comes before {quote(reversal[0])}. Name them in time "
-            "order with `columns=`."
+def check_stated(names: list[Hashable]) -> None:
+    """The order in ``columns`` stands, unless labels that settle one contradict it."""
+    settled = _settled(names)
+    stated = [name for name in names if name in settled]
+    if stated != settled:
+        remaining = iter(settled)
+        mended = [next(remaining) if name in settled else name for name in names]
+        raise DataError(
+            f"`columns` gives the visits as {listing(names, 12)}, which by their labels is not "
+            f"their order in time. Pass {argument('columns', mended)}; or, if the labels mislead, "
+            "rename them."
         )
 
 
 def check_pattern(names: list[Hashable], seen: Mapping[Hashable, int]) -> None:
-    """Monotone data are taken from most to least ``seen``, which should be the order of time."""
-    for earlier, later in pairwise(visits.time_order(visits.family(names)) or []):
+    """Monotone data are taken from most to least ``seen``, which must be the order of time."""
+    for earlier, later in pairwise(_settled(names)):
         if seen[earlier] < seen[later]:
-            warn(
-                f"Some subjects have {quote(later)} but not {quote(earlier)}, so the data are "
-                f"monotone only with {quote(earlier)} taken as the later of the two, against "
-                "their labels. To keep the order of time, use mc.mmrm, or cut each row at its "
-                "first gap with mc.make_monotone."
+            raise NotMonotoneError(
+                f"Some subjects have {quote(later)} but not {quote(earlier)}, so the data are not "
+                "monotone in the order of time. mc.mmrm uses every value, whatever the pattern, "
+                "and mc.make_monotone(data) cuts each row at its first gap."
             )
-            return
+
+
+def _settled(names: list[Hashable]) -> list[Hashable]:
+    """In time order, those of the visits whose labels settle it."""
+    timed = visits.family([name for name in names if visits.is_timed(name)])
+    return visits.time_order(timed) or visits.time_order(visits.counted(timed)) or []

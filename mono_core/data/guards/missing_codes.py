@@ -1,0 +1,65 @@
+"""Refuse a code for missing, such as 999, or a repeated value, that lies far from the rest."""
+
+from collections.abc import Hashable
+
+import numpy as np
+
+from ...core.arrays import Array
+from ...text.messages import quote
+from .measurements import TRUE_FLOOR, Measurements, present, unmeasured
+
+_POSITIVE_CODES = [
+    *(int(digit * length) for digit in "789" for length in range(2, 10)),  # 77, 888, 9999
+    *(int(digit * length) for digit in "56" for length in range(3, 10)),  # 555, 6666
+    *(10**length - less for length in range(2, 10) for less in (2, 3)),  # 98, 997
+    *(99.9, 99.99, 999.9, 999.99, 9999.9, 9999.99),
+]
+_CODES = {9, -9, *_POSITIVE_CODES, *(-code for code in _POSITIVE_CODES)}
+# The gap before a value, in ranges of the others: if it is a code or repeated, or if it is both.
+_GAP_NEEDED = {1: 1.5, 2: 0.5}
+# Beside fewer values than these, a wide gap may well be chance, or one step of a coarse scale.
+_FEWEST_OTHERS = 6
+_FEWEST_DISTINCT = 4
+
+
+def check(table: Measurements) -> None:
+    for name, sample in zip(table.names, table.sample.T, strict=True):
+        low, high = table.ends[name]
+        # Most columns are cleared here, without being sorted.
+        if any(
+            end in _CODES or end == 0 or np.count_nonzero(sample == end) > 1 for end in (low, high)
+        ):
+            is_whole_column = len(sample) == len(table.columns[name])
+            if is_whole_column or _far_value(np.append(sample, [low, high])) is not None:
+                check_column(name, table.columns[name])
+
+
+def check_column(name: Hashable, column: Array) -> None:
+    value = _far_value(column)
+    if value is not None:
+        raise unmeasured(
+            f"Column {quote(name)} has {value:.10g} in {np.sum(column == value):,} of its rows, "
+            "far from its other values. If that stands for missing, make it NaN in every "
+            f"column where it does, as by data.replace({{{quote(name)}: {value:.10g}}}, np.nan). "
+            f"{TRUE_FLOOR}"
+        )
+
+
+def _far_value(column: Array) -> float | None:
+    """The least or the greatest value, if it is a code or is repeated, and lies far out."""
+    distinct, counts = np.unique(present(column), return_counts=True)
+    is_code = np.isin(distinct, list(_CODES))
+    for end in (0, len(distinct) - 1) if len(distinct) else ():
+        value = distinct[end]
+        # Several codes may be in use, such as 98 and 99, so a code is judged against none of them.
+        is_other = ~is_code if is_code[end] else distinct != value
+        others = distinct[is_other]
+        if len(others) < _FEWEST_DISTINCT or counts[is_other].sum() < _FEWEST_OTHERS:
+            continue
+        if is_code[end] and value < 0 <= others[0]:  # the only negative value
+            return float(value)
+        gap = max(others[0] - value, value - others[-1])
+        n_signs = int(is_code[end] or value == 0) + int(counts[end] > 1)
+        if n_signs and gap >= _GAP_NEEDED[n_signs] * np.ptp(others):
+            return float(value)
+    return None
