@@ -150,3 +150,21 @@ def planning() -> Iterator[Line]:
         yield Line(what, each / fit, f"{each:.3g} s / {fit:.3g} s", at_most=0.3)
         what = f"trial_size / trial_power, {sizes[0]} an arm"
         yield Line(what, size / power, f"{size:.3g} s / {power:.3g} s", at_most=6)
+
+    # A new slope each time, so that the chances of leaving are never remembered.
+    slopes = iter(np.linspace(1, 2, 3))
+    kept = (1, 0.85, 0.7, 0.6)
+    yield ratio(
+        "trial_power, retention / leaving",
+        lambda: mc.trial_power(100, plans[0], cov, retention=kept, slope=next(slopes)),
+        partial(mc.trial_power, 100, plans[0], cov, **options),
+        repeats=3,
+        at_most=1.5,
+    )
+    yield ratio(
+        "simulate_trial in a loop, retention / leaving",
+        partial(mc.simulate_trial, 100, plans[0], cov, retention=kept, slope=1.5),
+        partial(mc.simulate_trial, 100, plans[0], cov, **options),
+        repeats=50,
+        at_most=2,
+    )

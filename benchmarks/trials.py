@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.random import Generator
-from scipy.special import expit
+from scipy.special import expit, logit
 
 import mono_core as mc
 from mono_core.core.arrays import Array
@@ -30,7 +30,7 @@ def normal_arm(rng: Generator, size: int, cov: Array, leaving: float, slope: flo
 
 def lose(rng: Generator, scores: Array, leaving: float, slope: float) -> Array:
     """The dropout of `mc.simulate_trial`, for standardised rows that are not normal."""
-    return np.where(draw_absences(rng, scores, np.array(leaving), slope), np.nan, scores)
+    return np.where(draw_absences(rng, scores, logit(leaving), slope), np.nan, scores)
 
 
 def with_dropout(

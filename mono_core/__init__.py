@@ -22,7 +22,15 @@ from .errors import DataError, DataWarning, NotMonotoneError
 from .files.reading import read_table
 from .general import attendance, mmrm
 from .nulls.distribution import NullDistribution
-from .planning import null_distribution, power, power_curve, sample_size
+from .planning import (
+    null_distribution,
+    power,
+    power_curve,
+    sample_size,
+    simulate_trial,
+    trial_power,
+    trial_size,
+)
 from .plans.design import Design
 from .report.attendance import Attendance
 from .report.effect import TreatmentEffect
@@ -33,9 +41,7 @@ from .report.results import Result, StepDownResult
 from .report.simultaneous import Comparisons, TSquaredResult
 from .reshaping.dropout import drop_out, make_monotone
 from .reshaping.wide import to_wide
-from .simulated_trial import simulate_trial
 from .treatment import treatment_effect
-from .trial_planning import trial_power, trial_size
 from .unstructured import compare, k_sample, mle, one_sample, pattern, step_down, two_sample
 
 __version__ = "0.3.0"

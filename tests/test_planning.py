@@ -1,3 +1,4 @@
+import re
 from functools import partial
 
 import numpy as np
@@ -7,6 +8,7 @@ from scipy import stats
 from statsmodels.stats.power import TTestIndPower
 
 import mono_core as mc
+from mono_core.plans.search import smallest_size
 from tests.support import (
     assert_rate,
     raw_rows,
@@ -80,8 +82,8 @@ def test_labelled_arguments_are_aligned():
     rows = [mean.loc["c"], mean.loc["t"][::-1]]
     for form in (mean, rows, [row.to_dict() for row in rows], dict(zip("ct", rows, strict=True))):
         assert mc.power(design, form, cov[::-1], draws=999) == expected
-    with pytest.warns(mc.DataWarning, match="taken from `cov`: 'a', 'b'"):
-        assert mc.power(design, mean.iloc[:, ::-1], cov, draws=999) == expected
+    with pytest.raises(mc.DataError, match="different orders.*List them in time order in each"):
+        mc.power(design, mean.iloc[:, ::-1], cov, draws=999)
 
     retention = pd.DataFrame([[1, 1, 0.9, 0.8], [1, 0.7, 0.6, 0.5]], ["c", "t"], names)
     plain = mc.sample_size(retention.to_numpy(), mean, cov, allocation=(1, 2), draws=999)
@@ -103,6 +105,7 @@ def test_an_empty_step_is_no_step():
         (lambda: mc.sample_size((0.8, 1), [0, 1], np.eye(2)), "never rise"),
         (lambda: mc.sample_size((100, 80), [0, 1], np.eye(2)), "at most 1"),
         (lambda: mc.sample_size((1, 0.8), [0, 1], np.eye(2), power=80), "between 0 and 1"),
+        (lambda: mc.sample_size((1, 0.8), [0, 1], np.eye(2), power=0.04), "above `alpha`"),
         (lambda: mc.sample_size((1, 0.8), [0, 1, 2], np.eye(2)), "groups by variables"),
         (lambda: mc.power(mc.Design(2, 9), 0, np.ones((2, 2))), "positive definite"),
         (lambda: mc.power(mc.Design(2, 9), 0, [[1, 0], [0.5, 1]]), "symmetric"),
@@ -127,28 +130,76 @@ PILOT = (
 @pytest.mark.parametrize(
     "options", [{"draws": 4999}, {"given": 1, "contrast": {"week12": 1, "week4": 0}}]
 )
-def test_a_labelled_retention_sets_the_order_of_a_pilots_visits(options):
+def test_a_pilots_visits_are_put_in_time_order(options):
     (mean, cov), order, shares = PILOT, sorted(WEEKS), (1, 0.9, 0.5)
     expected = mc.sample_size(shares, mean, cov, **options)
-    shuffled = mean[order], cov.loc[order, order]
-    assert mc.sample_size(dict(zip(WEEKS, shares, strict=True)), *shuffled, **options) == expected
-    with pytest.warns(mc.DataWarning, match="labels suggest 'week0', 'week4', 'week12'") as caught:
-        assert mc.sample_size(shares, *shuffled, **options) != expected
-    assert len(caught) == 1
-    with pytest.warns(mc.DataWarning, match="labels suggest"):
-        mc.power(expected, *shuffled, **options)
+    by_label = pd.Series(shares, WEEKS)
+    for retention in (shares, by_label, by_label[order]):
+        for plan in [(mean[order], cov), (mean, cov[order]), (mean[order], cov.loc[order, order])]:
+            assert mc.sample_size(retention, *plan, **options) == expected
 
 
-def test_sample_size_says_how_many_to_enrol_when_some_are_never_seen():
-    with pytest.warns(mc.DataWarning, match="Enrol 80, 80"):
-        assert mc.sample_size([0.8], [[0], [0.5]], [[1]]).counts == ((64,), (64,))
+def test_where_labels_settle_nothing_the_order_is_the_one_in_which_the_retention_falls():
+    names = dict(zip(WEEKS, ["red", "green", "blue"], strict=True))
+    mean, cov = PILOT[0].rename(columns=names), PILOT[1].rename(index=names, columns=names)
+    retention, order = pd.Series([1, 0.9, 0.5], mean.columns), ["blue", "red", "green"]
+    options = {"given": 1, "contrast": {"green": 0, "blue": 1}}
+    expected = mc.sample_size((1, 0.9, 0.5), *PILOT, given=1, contrast=[0, 1])
+    assert mc.sample_size(retention, mean[order], cov[order], **options) == expected
+    assert mc.sample_size(retention[order], mean, cov, **options) == expected
+    with pytest.raises(mc.DataError, match="different orders"):
+        mc.sample_size(retention[order] ** 0, mean, cov, **options)
 
 
-def test_one_row_of_means_for_two_groups_is_noticed_unless_it_is_zero():
+@pytest.mark.parametrize(
+    ("unlabelled", "call"),
+    [
+        ("contrast", lambda *plan: mc.sample_size((1, 0.9, 0.5), *plan, given=1, contrast=[0, 1])),
+        ("design", lambda *plan: mc.power(mc.Design((3, 2), [(9, 5)] * 2), *plan, draws=999)),
+        ("Design", lambda *plan: mc.Design((3, 2), [(9, 5)] * 2).sample(*plan).iloc[0, -1]),
+    ],
+)
+def test_visits_are_not_moved_if_another_argument_counts_them_by_position(unlabelled, call):
+    mean, cov = (table[sorted(WEEKS)] for table in PILOT)
+    remedy = re.escape(f"in every argument as {WEEKS}")
+    with pytest.raises(mc.DataError, match=f"`{unlabelled}` has no labels.*{remedy}"):
+        call(mean, cov)
+    assert call(mean[WEEKS], cov[WEEKS]) == call(*(table.to_numpy() for table in PILOT))
+
+
+def test_sample_size_refuses_to_count_only_those_who_are_seen():
+    plan, options = ([[0, 0], [0, 0.5]], [[1, 0.5], [0.5, 1]]), {"contrast": [0, 1]}
+    retention = [[0.8, 0.6], [0.5, 0.25]]
+    remedy = re.escape("retention=[[1.0, 0.75], [1.0, 0.5]], and divide a size by 0.8 and 0.5 ")
+    with pytest.raises(mc.DataError, match=remedy):
+        mc.sample_size(retention, *plan, **options)
+    design = mc.sample_size([[1.0, 0.75], [1.0, 0.5]], *plan, **options)
+    enrolled = np.ceil(design.seen[:, 0] / [0.8, 0.5])
+    power = mc.power(mc.Design.from_retention(enrolled, retention), *plan, **options)
+    assert 0.8 <= power < 0.81
+
+
+def test_one_row_of_zeros_for_two_groups_gives_the_level():
     design = mc.Design(1, [[20], [20]])
-    with pytest.warns(mc.DataWarning, match="one row, so the groups are equal"):
-        mc.power(design, 0.5, [[1]])
     assert mc.power(design, 0, [[1]]) == pytest.approx(0.05, abs=4 * np.sqrt(0.0475 / 1e5))
+
+
+@pytest.mark.parametrize("start", [1, 32, 10**6])
+@pytest.mark.parametrize("effect", [0.02, 0.5, 3, 50])
+def test_the_search_finds_the_first_size_that_is_enough_in_a_few_steps(start, effect):
+    def t_test(size):
+        df = 2 * size - 2
+        return stats.ncf.sf(stats.f.isf(0.05, 1, df), 1, df, effect**2 * size / 2) if df else 0
+
+    tried = []
+
+    def power_at(size):
+        tried.append(size)
+        return t_test(size)
+
+    size = smallest_size(power_at, 0.8, 0.05, start)
+    assert t_test(size - 1) < 0.8 <= t_test(size)
+    assert len(tried) == len(set(tried)) <= 25  # 20 steps halve a million to one
 
 
 def test_a_power_that_counts_an_inflated_level_is_noticed_with_that_level():

@@ -7,6 +7,7 @@ import statsmodels.api as sm
 from scipy.special import logit
 
 import mono_core as mc
+from mono_core.plans.trial_plan import check_trial_size
 from tests.support import assert_rate, uneven_cov
 
 COV = uneven_cov(3)
@@ -32,6 +33,40 @@ def test_leaving_is_a_logistic_regression_on_the_previous_standard_score():
             score = (present[f"x{j + 1}"] - means[g, j]) / np.sqrt(COV[j, j])
             fit = sm.Logit(present[f"x{j + 2}"].isna(), sm.add_constant(score)).fit(disp=0)
             assert (abs(fit.params - [logit(leaving[g][j]), slopes[g]]) < 4 * fit.bse).all()
+
+
+@pytest.mark.parametrize("slope", [0, 1.5, [2, -3], 20])
+def test_each_groups_retention_holds_whatever_the_slope(slope):
+    retention = {"a": (1, 0.9, 0.9, 0.4), "b": (1, 1, 0.6, 0.02)}
+    means, covs = {"a": [0, 1, 2, 3], "b": [9, 0, 0, 0]}, [uneven_cov(4), 1 + np.eye(4)]
+    trial = mc.simulate_trial(100_000, means, covs, retention=retention, slope=slope)
+    seen = trial.set_index("group").notna()
+    for group, shares in retention.items():
+        for visit, share in zip(seen, shares, strict=True):
+            assert_rate(seen.loc[group, visit].to_numpy(), share)
+    assert seen.loc["a", "x2"].equals(seen.loc["a", "x3"])
+
+
+def test_a_retention_keeps_the_slope():
+    trial = mc.simulate_trial(20_000, 0, np.eye(2), retention=(1, 0.7), slope=2)
+    fit = sm.Logit(trial["x2"].isna(), sm.add_constant(trial["x1"])).fit(disp=0)
+    assert abs(fit.params["x1"] - 2) < 4 * fit.bse["x1"]
+
+
+def test_with_no_slope_a_retention_is_the_product_of_the_chances_of_staying():
+    expected = mc.simulate_trial([90, 90], 0, COV, [[0.1, 0.2], [0, 0.5]])
+    by_visit = pd.DataFrame([[0.72, 1, 0.9], [0.5, 1, 1]], columns=["x3", "x1", "x2"])
+    mean = dict.fromkeys(["x1", "x2", "x3"], 0)
+    for retention in ([(1, 0.9, 0.72), (1, 1, 0.5)], by_visit):
+        assert mc.simulate_trial([90, 90], mean, COV, retention=retention).equals(expected)
+
+
+def test_the_largest_trial_is_refused_with_a_size_that_is_allowed():
+    with pytest.raises(mc.DataError, match=r"limit is 100,000,000.*at most 33,333,333 subjects"):
+        mc.simulate_trial(10**9, 0, COV, 0.1)
+    check_trial_size(33_333_333, 3)
+    with pytest.raises(mc.DataError, match="limit"):
+        mc.simulate_trial([33_333_333, 1], 0, COV, 0.1)
 
 
 def test_subjects_leave_independently_so_no_quota_is_filled():
@@ -84,6 +119,13 @@ def test_the_seed_decides_the_trial():
         ({"cov": [np.eye(3), np.eye(2)]}, "`cov` must be 3 by 3"),
         ({"leaving": 20}, "between 0 and 1"),
         ({"leaving": [0.1, 0.1, 0.1]}, "one for each visit after the first"),
+        ({"leaving": None}, "Give `retention` or `leaving`, but not both"),
+        ({"retention": (1, 0.9, 0.8)}, "Give `retention` or `leaving`, but not both"),
+        ({"leaving": None, "retention": 0.7}, "a share for each of the 3 visits, and has 1"),
+        ({"leaving": None, "retention": (0.9, 0.8)}, "Start with 1"),
+        ({"leaving": None, "retention": (0.9, 0.8, 0.7)}, "must start at 1"),
+        ({"leaving": None, "retention": (0, 0.1, 0.2)}, "never rise"),
+        ({"leaving": None, "retention": (100, 90, 80)}, "at most 1"),
         ({"slope": [1, 2, 3]}, "`slope` needs one number for each"),
         ({"slope": np.nan}, "finite numbers"),
         ({"mean": {"group": 0, "b": 0, "c": 0}}, "A visit is called 'group'"),

@@ -1,10 +1,11 @@
 """trial_power and trial_size, against another program and against a loop over the public calls."""
 
-import warnings
+import re
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
@@ -21,15 +22,13 @@ def _plan(visits, *effects):
 
 
 def _loop(sizes, plan, leaving, runs, slope=0, margin=0, adjust=None, **model):
-    """For each trial and treated arm, whether the call's interval excluded the margin."""
+    """For each trial and treated arm, whether the call's interval lay above the margin."""
     rng, found = np.random.default_rng(1), []
     for _ in range(runs):
         data = mc.simulate_trial(sizes, *plan, leaving, slope=slope, rng=rng)
         try:
-            with warnings.catch_warnings(action="ignore", category=mc.DataWarning):
-                effect = mc.treatment_effect(data, "group", control=0, **model)
-                rows = effect.effects(visit=data.columns[-1], adjust=adjust)
-            found.append((rows["low"] > margin) | (rows["high"] < margin))
+            effect = mc.treatment_effect(data, "group", control=0, **model)
+            found.append(effect.effects(visit=data.columns[-1], adjust=adjust)["low"] > margin)
         except mc.DataError:
             found.append([False] * (len(sizes) - 1))
     return np.array(found)
@@ -76,7 +75,7 @@ def test_each_trial_of_a_batch_is_analysed_or_refused_as_by_the_call(size, poole
 def test_it_agrees_with_a_plain_loop_for_three_unequal_arms_and_a_margin():
     plan, sizes = _plan(2, 0.2, 0.7), [30, 14, 20]
     options = {"slope": [1, -1, 0], "margin": -0.5, "adjust": "bonferroni", "pooled": True}
-    table = mc.trial_power(sizes, *plan, 0.15, baseline=False, **options)
+    table = mc.trial_power(sizes, *plan, 0.15, baseline=False, alternative="greater", **options)
     for events, power in zip(
         _loop(sizes, plan, 0.15, 1000, **options).T, table["power"], strict=True
     ):
@@ -96,8 +95,8 @@ def test_a_refused_trial_is_counted_and_is_a_failure():
     analysed = stats.binom.sf(4, 8, 0.8**2) ** 2
     assert row["refused"] == pytest.approx(1 - analysed, abs=4 * row["error"] + 0.01)
     assert row["power"] == pytest.approx(1 - row["refused"], abs=0.01)
-    with pytest.warns(mc.DataWarning, match="would finish"):
-        assert mc.trial_power(9, *_plan(2, 1), 1, draws=50).iloc[0].tolist() == [1, 0, 0, 1]
+    hopeless = mc.trial_power(9, *_plan(2, 1), retention=(1, 0.1, 0.01), draws=50)
+    assert hopeless[["power", "error", "refused"]].iloc[0].tolist() == [0, 0, 1]
 
 
 def test_with_one_visit_and_no_dropout_the_size_is_about_that_of_a_t_test():
@@ -105,7 +104,7 @@ def test_with_one_visit_and_no_dropout_the_size_is_about_that_of_a_t_test():
     sizes = mc.trial_size({"placebo": [0], "drug": [0.5]}, [[1]], **options)
     assert sizes.index.tolist() == ["placebo", "drug"]
     assert sizes.tolist() == pytest.approx([64, 64], abs=3)  # 3 subjects are 4 standard errors
-    same = mc.trial_size([[0], [0]], [[1]], margin=-0.5, **options)
+    same = mc.trial_size([[0], [0]], [[1]], margin=-0.5, alternative="greater", **options)
     assert same.tolist() == sizes.tolist()
 
 
@@ -142,7 +141,11 @@ def test_the_workers_never_change_the_answer():
     ("change", "message"),
     [
         ({"mean": [[0, 0], [0, 0]]}, "true effect of 1 equals the margin, 0"),
-        ({"margin": 0.5}, "equals the margin, 0.5"),
+        ({"margin": 0.5, "alternative": "less"}, "equals the margin, 0.5"),
+        ({"alternative": "less"}, "0.5, which is on the wrong side"),
+        ({"alternative": "lower"}, "'less', 'greater'"),
+        ({"allocation": [1, 10**6]}, "No size up to 100,000 an arm"),
+        ({"leaving": None, "retention": (1, 1e-5)}, "enough subjects finish"),
         ({"mean": [[0, 0], [0, 1e-4]]}, "No size up to 100,000 an arm gives a power of 0.8"),
         ({"mean": [0, 0.5]}, "two or more arms"),
         ({"mean": [[0, 0], [0.5, 0.5]]}, "it is the baseline.*baseline=False"),
@@ -161,18 +164,93 @@ def test_a_plan_that_makes_no_sense_is_refused(change, message):
         mc.trial_size(**plan | change)
 
 
-def test_a_retention_passed_as_leaving_is_noticed_and_the_remedy_gives_that_retention():
+def test_a_retention_passed_as_leaving_is_refused_and_each_remedy_gives_its_reading():
     plan = _plan(2, 0.5)
-    with pytest.warns(mc.DataWarning, match=r"only about 3% of an arm.*leaving=\[0.1, 0.2\]"):
-        mc.trial_power(200, *plan, [0.9, 0.72], draws=100)
-    with (
-        pytest.warns(mc.DataWarning, match="only about 0%"),
-        pytest.raises(mc.DataError, match="lets some finish"),
-    ):
-        mc.trial_size(*plan, [[0.1], [1]])
-    seen = mc.simulate_trial([5000, 5000], *plan, [0.1, 0.2]).notna()
-    assert_rate(seen["x2"].to_numpy(), 0.9)
-    assert_rate(seen["x3"].to_numpy(), 0.72)
+    remedy = re.escape("to finish, pass retention=[1.0, 0.1, 0.028].")
+    with pytest.raises(mc.DataError, match=f"only 3% of an arm.*still present.*{remedy}"):
+        mc.trial_power(200, *plan, [0.9, 0.72])
+    with pytest.raises(mc.DataError, match=re.escape("[[1.0, 0.9, 0.81], [1.0, 0.2, 0.04]]")):
+        mc.trial_size(*plan, [[0.1], [0.8]])
+    literally = mc.simulate_trial(900, *plan, retention=[1.0, 0.1, 0.028])
+    assert literally.equals(mc.simulate_trial(900, *plan, [0.9, 0.72]))
+    table = mc.trial_power(200, *plan, retention=(1, 0.9, 0.72), draws=10)
+    assert_close(table["finish"], 0.72)
+
+
+def test_the_table_shows_who_finishes_in_each_arm():
+    plan, options = _plan(3, 0.5, 0.5), {"leaving": [0.1, 0.2, 0.3], "slope": [0, 2, -0.5]}
+    table = mc.trial_power(20, *plan, draws=10, **options)
+    assert_close(table["control_finish"], 0.9 * 0.8 * 0.7)
+    trial = mc.simulate_trial(50_000, *plan, **options)
+    for arm, share in table["finish"].items():
+        assert_rate(trial.loc[trial["group"] == arm, "x4"].notna().to_numpy(), share)
+
+
+@pytest.mark.long
+def test_a_protocols_retention_needs_a_few_more_than_the_published_formula():
+    means, cov, retention = _plan(3, 0.5)[0], 0.25 + 0.75 * np.eye(4), (1, 0.9, 0.8, 0.7)
+    # Lu, Luo and Chen's formula adds up the information in each pattern of visits.
+    information = np.zeros((4, 4))
+    for j, share in enumerate(-np.diff([*retention, 0]), start=1):
+        information[:j, :j] += share * np.linalg.inv(cov[:j, :j])
+    formula = (
+        2 * np.linalg.inv(information)[-1, -1] * (stats.norm.isf([0.025, 0.2]).sum() / 0.5) ** 2
+    )
+    assert np.ceil(formula) == 87  # as in the help of R's longpower
+    sizes = mc.trial_size(means, cov, retention=retention, baseline=False)
+    assert sizes.tolist() == pytest.approx([92, 92], abs=4)  # a standard error is 1% of the size
+
+
+WEEKS = ["baseline", "week4", "week12"]
+SORTED = sorted(WEEKS)
+MEAN = pd.DataFrame([[0, 0, 0], [0, 0.3, 0.6]], ["placebo", "drug"], WEEKS)
+COV = pd.DataFrame(autoregressive(3), WEEKS, WEEKS)
+
+
+def _size(mean, cov):
+    return mc.trial_size(mean, cov, retention=(1, 0.9, 0.8), draws=200).tolist()
+
+
+def test_labelled_visits_are_put_in_time_order():
+    expected = _size(MEAN.to_numpy(), COV.to_numpy())
+    pilot = COV.loc[SORTED, SORTED]
+    assert _size(MEAN[SORTED], pilot) == _size(MEAN, pilot) == _size(MEAN[SORTED], COV) == expected
+    alike = 1 + np.eye(3)  # it reads the same in any order, so it needs no labels
+    assert _size(MEAN[SORTED], alike) == _size(MEAN.to_numpy(), alike)
+    assert mc.simulate_trial(9, 0, pilot, 0.1).equals(mc.simulate_trial(9, 0, COV, 0.1))
+
+
+def test_an_argument_with_no_labels_is_refused_beside_one_that_is_out_of_order():
+    expected = _size(MEAN.to_numpy(), COV.to_numpy())
+    remedy = re.escape(f"List the visits in every argument as {WEEKS}")
+    with pytest.raises(mc.DataError, match=f"`cov` has no labels.*{remedy}"):
+        _size(MEAN[SORTED], COV.to_numpy())
+    with pytest.raises(mc.DataError, match=f"`mean` has no labels.*{remedy}"):
+        _size(MEAN.to_numpy(), COV.loc[SORTED, SORTED])
+    assert _size(MEAN[WEEKS], COV.to_numpy()) == _size(MEAN.to_numpy(), COV[WEEKS]) == expected
+
+
+@pytest.mark.parametrize(("sign", "alternative"), [(1, "less"), (-1, "greater")])
+def test_only_an_interval_on_the_good_side_of_a_margin_is_a_success(sign, alternative):
+    trial = {"cov": [[100]], "leaving": 0, "baseline": False, "margin": 3 * sign}
+    options = trial | {"alternative": alternative, "draws": 4000}
+    with pytest.raises(mc.DataError, match=f"alternative='{alternative}' if"):
+        mc.trial_power(100, [[0], [0]], **trial)
+    with pytest.raises(mc.DataError, match=f"{6 * sign}, which is on the wrong side"):
+        mc.trial_size([[0], [6 * sign]], **options)
+
+    truths = np.array([0, 3, 6])  # as good as the control, worse by the margin, and twice that
+    table = mc.trial_power(100, sign * np.c_[[0, *truths]], **options)
+    expected = stats.nct.sf(stats.t.isf(0.025, 198), 198, (3 - truths) / np.sqrt(2))
+    errors = np.sqrt(expected * (1 - expected) / 4000)
+    assert (abs(table["power"] - expected) <= 4 * errors).all()
+
+
+def test_a_trial_past_the_limit_is_refused_at_once():
+    with pytest.raises(mc.DataError, match="600,000,000 values, and the limit is 100,000,000"):
+        mc.trial_power(10**8, *_plan(2, 0.5), 0.1)
+    with pytest.raises(mc.DataError, match="the limit is 100,000,000"):
+        mc.trial_size(*_plan(99, *[1] * 19), 0, allocation=[1] + [100] * 19)
 
 
 def test_sizes_and_means_must_agree_on_the_control():

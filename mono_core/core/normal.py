@@ -22,11 +22,6 @@ def checked_cholesky(cov: Array) -> Array:
     return cholesky
 
 
-def reordered_cov(cholesky: Array, order: list[int]) -> Array:
-    """Σ from its factor, with the variables in another order."""
-    return cholesky[order] @ cholesky[order].T
-
-
 def draw_deviations(rng: Generator, size: int, cholesky: Array) -> Array:
     """Rows with means of zero."""
     return rng.standard_normal((size, len(cholesky))) @ cholesky.T

@@ -110,7 +110,9 @@ class Design(Staircase):
             >>> mc.Design((2, 1), (3, 1)).sample([0, 0], np.eye(2), rng=1).count().tolist()
             [4, 3]
         """
-        means, cholesky = population(mean, cov, self.n_variables, self.n_groups)
+        means, cholesky = population(
+            mean, cov, self.n_variables, self.n_groups, unlabelled=["Design"]
+        )
         group_sizes = self.rows[:, -1]
         # For each row: its group, and how many values it holds.
         groups = np.repeat(np.arange(self.n_groups), group_sizes)

@@ -1,6 +1,6 @@
 """The means and the covariance matrix of a study that has not been run."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ from ..data.arguments import Matrix, finite, is_dict_of_rows, require_labels, ve
 from ..data.other_libraries import as_pandas
 from ..data.tables import has_labels
 from ..data.visits import time_order
-from ..errors import DataError, warn
+from ..errors import DataError
 from ..text.messages import listing
 
 
@@ -24,25 +24,53 @@ class Population(NamedTuple):
 
 
 def population(
-    mean: Matrix, cov: Matrix, n_variables: int, n_groups: int, *, check_order: bool = True
+    mean: Matrix,
+    cov: Matrix,
+    n_variables: int,
+    n_groups: int,
+    *,
+    retention: pd.DataFrame | None = None,
+    unlabelled: Sequence[str] = (),
 ) -> Population:
-    """Check a caller's ``mean`` and ``cov``, and align them by label.
+    """Check a caller's ``mean`` and ``cov``, and put their visits in time order, by label.
 
-    With ``check_order``, it warns if the labels suggest that the visits are not in time order.
+    A labelled ``retention`` helps to find that order. ``unlabelled`` names the caller's other
+    arguments that count the visits by position. If the visits must be moved, we cannot tell which
+    order such an argument follows, so the call is refused.
     """
-    cov = as_pandas(cov)
     means = _means(mean, n_variables, n_groups)
+    cov = as_pandas(cov)
+    listed = {"mean": means.columns} if has_labels(means.columns) else {}
     if isinstance(cov, pd.DataFrame) and has_labels(cov.columns):
+        listed["cov"] = cov.columns
         if has_labels(cov.index):
             cov = with_columns(cov.T, cov.columns, "cov").T
-        means = _in_order_of_cov(means, cov.columns)
-    if check_order:
-        _notice_unnatural_order(means.columns)
-
     matrix = np.atleast_2d(finite(cov, "cov"))
     if matrix.shape != (n_variables, n_variables):
         raise DataError(f"`cov` must be {n_variables} by {n_variables}, not {matrix.shape}.")
-    return Population(means, checked_cholesky(matrix))
+    if not listed:
+        return Population(means, checked_cholesky(matrix))
+
+    visits = _timeline(listed, retention)
+    places = {name: labels.get_indexer(visits) for name, labels in listed.items()}
+    # One that has no labels is moved with the other, which is safe only if that changes nothing.
+    for_mean = places.get("mean", places.get("cov"))
+    for_cov = places.get("cov", places.get("mean"))
+    moved_means = means.iloc[:, for_mean].set_axis(visits, axis=1)
+    moved_cov = matrix[for_cov][:, for_cov]
+    if "mean" not in listed and not np.array_equal(moved_means, means):
+        unlabelled = ["mean"]
+    if "cov" not in listed and not np.array_equal(moved_cov, matrix):
+        unlabelled = ["cov"]
+    for name, labels in listed.items():
+        if unlabelled and not labels.equals(visits):
+            raise DataError(
+                f"`{name}` lists the visits as {listing(labels, most=12)}, which is not their "
+                f"order in time, and `{unlabelled[0]}` has no labels to say which order it "
+                f"follows. List the visits in every argument as {visits.tolist()}. If the order "
+                "given is right, drop the labels."
+            )
+    return Population(moved_means, checked_cholesky(moved_cov))
 
 
 def as_table(values: Matrix, argument: str) -> pd.DataFrame:
@@ -66,10 +94,18 @@ def as_table(values: Matrix, argument: str) -> pd.DataFrame:
     return pd.DataFrame(array, groups, names)
 
 
-def notice_one_row(means: pd.DataFrame, n_groups: int) -> None:
+def require_a_row_each(means: pd.DataFrame, n_groups: int) -> None:
     """One row for several groups gives a level. Unless it is all zeros, a power was meant."""
     if len(means) == 1 and n_groups > 1 and means.to_numpy().any():
-        warn("`mean` has one row, so the groups are equal. For a power, give each group a row.")
+        raise DataError(
+            f"`mean` has one row, so the {n_groups} groups would be equal. For a power, give each "
+            "group a row. For the level of the test, pass a row of zeros."
+        )
+
+
+def rises(retention: Array) -> bool:
+    """Whether some share is above that of the visit before."""
+    return bool((np.diff(retention) > 0).any())
 
 
 def with_columns(table: pd.DataFrame, columns: pd.Index, argument: str) -> pd.DataFrame:
@@ -103,23 +139,24 @@ def _means(mean: Matrix, n_variables: int, n_groups: int) -> pd.DataFrame:
     )
 
 
-def _in_order_of_cov(means: pd.DataFrame, visits: pd.Index) -> pd.DataFrame:
-    if not has_labels(means.columns) and len(visits) == means.shape[1]:
-        return means.set_axis(visits, axis=1)
-    if list(means.columns) == list(visits):
-        return means
-    aligned = with_columns(means, visits, "mean")
-    warn(
-        "`mean` and `cov` list the variables in different orders. The order of the visits is "
-        f"taken from `cov`: {listing(visits, most=12)}."
-    )
-    return aligned
+def _timeline(listed: dict[str, pd.Index], retention: pd.DataFrame | None) -> pd.Index:
+    """The order that the labels settle, or else the one in which the arguments list them."""
+    if retention is not None and has_labels(retention.columns):
+        listed = listed | {"retention": retention.columns}
+    visits = next(iter(listed.values()))
+    for name, labels in listed.items():
+        require_labels(list(labels), list(visits.unique()), name)
 
-
-def _notice_unnatural_order(visits: pd.Index) -> None:
-    natural = time_order(list(visits))
-    if natural is not None and natural != list(visits):
-        warn(
-            f"The visits are taken in the order given, {listing(visits, most=12)}, but their "
-            f"labels suggest {listing(natural, most=12)}. Reorder them, or drop the labels."
+    orders = {tuple(labels) for labels in listed.values()}
+    if settled := time_order(list(visits)):
+        orders = {tuple(settled)}
+    elif retention is not None and "retention" in listed:
+        possible = {x for x in orders if not rises(retention[list(x)].to_numpy())}
+        orders = possible or orders
+    if len(orders) > 1:
+        lists = "; ".join(f"`{name}` as {listing(x, most=12)}" for name, x in listed.items())
+        raise DataError(
+            f"The arguments list the visits in different orders ({lists}), and the labels do not "
+            "say which is right. List them in time order in each."
         )
+    return visits[visits.get_indexer(list(orders.pop()))]

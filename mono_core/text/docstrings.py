@@ -82,9 +82,11 @@ _SHARED = {
         """,
     "plan": """
         retention: The share of subjects seen at each visit, such as ``(1, 0.9, 0.7)``, or a row
-            of them for each group. Its labels, if it has any, set the order of the visits.
-        mean: The true means, with a row for each group and a column for each visit. For one
-            sample, it is the true mean minus the hypothesised one.
+            of them for each group.
+        mean: The true means, with a row for each group and a column for each visit, in time order.
+            For one sample, it is the true mean minus the hypothesised one. Arguments with labels
+            are aligned, in the order that the labels settle (week8 before week12), or else in the
+            one listed in which ``retention`` never rises.
         cov: The covariance matrix of the visits, which is the same in all groups.
         allocation: The groups' relative sizes, such as ``(1, 2)`` for a second group twice as
             large as the first. Each group's size is rounded up. By default, they are equal.
@@ -98,21 +100,34 @@ _SHARED = {
             be 0.03 too low when only a dozen rows are complete.
         $simulation
         """,
+    "dropout": """
+        retention: The share of subjects still present at each visit, as a protocol states it:
+            ``(1, 0.9, 0.8, 0.7)`` if 10%, 20% and 30% have left by the later visits. It starts at
+            1, and may have a row for each group. Whatever the ``slope``, these are the average
+            shares, to within about 0.001.
+        slope: What each standard deviation of the previous value above its group's mean adds to
+            the log odds of leaving, for all the groups or for each. If it is positive, those with
+            high values tend to leave. It can cost much power.
+        leaving: In place of ``retention``, the chance of leaving before a visit, of those still
+            present whose previous value is at its mean. It is not the share who have left by
+            then. It is one number, or one for each visit after the first. So a flat list is always
+            by visit: for a chance in each of two groups, write ``[[0.1], [0.3]]``.
+        """,
     "planned_trial": """
         mean: The true mean at each visit, in time order, with a row for each arm or as a dict by
-            arm. The first arm is the control.
+            arm. The first arm is the control. Labels that settle the order in time, such as week4
+            and week12, are put in it.
         cov: The covariance matrix of the visits, for all the arms or for each.
-        leaving: The chance of leaving before a visit, for a subject whose previous value is at
-            its mean. It is one number, or one for each visit after the first. For a chance in
-            each of two arms, write ``[[0.1], [0.3]]``.
-        slope: What each standard deviation of the previous value above its arm's mean adds to the
-            log odds of leaving, for all the arms or for each. It can cost much power.
+        $dropout
         baseline: If True, the first visit is the covariate, measured before randomisation. If
             False, it is an outcome like the others, and there is no covariate.
         pooled: As it will be passed to `treatment_effect`. If True, the arms have one set of
             slopes and one covariance matrix.
-        margin: The value that an interval must exclude, on either side. For non-inferiority, it
-            is the worst difference from the control that is acceptable, with its sign.
+        margin: The value that an interval must exclude. For non-inferiority, it is the worst
+            difference from the control that is acceptable, with its sign.
+        alternative: "less" if only an interval below the ``margin`` is a success, or "greater" if
+            only one above it is. The default counts both, and needs a margin of zero. The
+            interval is two-sided in each case.
         alpha: The two-sided level: 0.05 stands for a 95% interval.
         adjust: None, or "bonferroni" to share ``alpha`` among the comparisons with the control.
         draws: How many trials to simulate.

@@ -72,12 +72,11 @@ def test_one_number_is_no_allocation():
 def test_a_contrast_names_the_two_groups_that_it_compares():
     means = {"placebo": [0, 0], "low": [0, 0.3], "high": [0, 0.6]}
     design = mc.Design((2,), [[50]] * 3)
-    with pytest.warns(
-        mc.DataWarning, match="first two of the 3 groups, 'placebo' and 'low'"
-    ) as caught:
-        low = mc.power(design, means, COV, contrast=[0, 1])
+    with pytest.raises(mc.DataError, match="first two of the 3 groups, 'placebo' and 'low'"):
+        mc.power(design, means, COV, contrast=[0, 1])
+    with pytest.raises(mc.DataError, match="pass problem='two_sample'"):
         mc.sample_size((1, 0.8), means, COV, contrast=[0, 1])
-    assert len(caught) == 2
+    low = mc.power(design, means, COV, contrast=[0, 1], problem="two_sample")
     reordered = {name: means[name] for name in ("placebo", "high", "low")}
     high = mc.power(design, reordered, COV, contrast=[0, 1], problem="two_sample")
     # Noncentral t on 147 degrees of freedom, with centres of 1.5 and 3.
@@ -94,7 +93,7 @@ def test_a_design_prints_its_groups_and_its_total():
 
 def test_means_by_group_are_not_taken_for_visits_in_silence():
     means = {"placebo": 0, "drug": 1}
-    with pytest.warns(mc.DataWarning, match="are taken for visits.*`sizes` as a dict"):
+    with pytest.raises(mc.DataError, match="the groups or the visits.*`sizes` as a dict"):
         mc.simulate_trial([50, 50], means, COV, 0)
     trial = mc.simulate_trial({"placebo": 4000, "drug": 4000}, means, COV, 0)
     found = trial.groupby("group", observed=True).mean()
@@ -131,5 +130,5 @@ def test_one_row_of_means_serves_each_row_of_the_retention():
     retention = [[1, 0.8], [1, 0.6]]
     level = mc.power_curve([20], retention, [0, 0], COV, draws=999)
     assert level.equals(mc.power_curve([20], retention, [[0, 0], [0, 0]], COV, draws=999))
-    with pytest.warns(mc.DataWarning, match="one row, so the groups are equal"):
+    with pytest.raises(mc.DataError, match="one row, so the 2 groups would be equal"):
         mc.power_curve([20], retention, [0, 1], COV, draws=999)

@@ -25,10 +25,10 @@ LAYERS = [
     ["reshaping"],
     ["files"],
     ["report"],
-    ["analysis", "fallbacks", "sizing", "trial_sizing"],
+    ["analysis", "fallbacks"],
     [
         *["unstructured", "submean", "intraclass", "general", "treatment"],
-        *["checks", "planning", "simulated_trial", "trial_planning"],
+        *["checks", "planning"],
     ],
     ["published"],
     ["__init__"],

@@ -215,7 +215,7 @@ CASES = [
         T_POWER,
     ),
     Case(
-        "Reorder them, or drop the labels",
+        r"in every argument as \['week1', 'week2'\].*drop the labels",
         lambda: _power(mc.Design(2, 20), {"week2": 0.8, "week1": 0}, np.eye(2), contrast=[1, 0]),
         [
             lambda: _power(
@@ -232,10 +232,27 @@ CASES = [
         64,
     ),
     Case(
-        "Enrol 80, 80",
+        r"pass retention=\[1.0\], and divide a size by 0.8 to",
         lambda: mc.sample_size([0.8], [[0], [0.5]], 1, contrast=[1]),
-        [lambda: mc.Design.from_retention([80, 80], [0.8]).counts],
-        64,
+        [lambda: mc.sample_size([1.0], [[0], [0.5]], 1, contrast=[1]).seen / 0.8],
+        80,
+    ),
+    Case(
+        "For a power, give each group a row",
+        lambda: _power(mean=0.8),
+        [lambda: _power(mean=[[0], [0.8]])],
+        T_POWER,
+    ),
+    Case("pass a row of zeros", lambda: _power(mean=[0.8]), [lambda: _power(mean=[0])], 0.05),
+    Case(
+        r"put it in a list, as mean=\[mean\]",
+        lambda: mc.simulate_trial([5, 7], {"left": 1, "right": 2}, 1e-20 * np.eye(2), 0),
+        [
+            lambda: mc.simulate_trial([5, 7], [{"left": 1, "right": 2}], 1e-20 * np.eye(2), 0)[
+                ["left", "right"]
+            ]
+        ],
+        [[1, 2]] * 12,
     ),
     Case(
         "Raise its size",

@@ -1,24 +1,21 @@
-"""What can be known from a design, before there are data."""
+"""Plan an exact test: what can be known from a design, before there are data."""
 
 from collections.abc import Iterable
 
 import pandas as pd
 
-from .core.limits import DRAWS
-from .core.parallel import Workers
-from .core.question import checked_question, require_design
-from .core.validation import probability
-from .data.arguments import Matrix, Vector
-from .errors import warn
-from .nulls.distribution import NullDistribution
-from .nulls.methods import null_for
-from .nulls.runner import Seed, Simulation
-from .plans import population
-from .plans.design import Design
-from .sizing import Plan, PlannedTest
-from .text.docstrings import documented
-from .text.messages import listing
-from .text.progress import progress
+from ..core.limits import DRAWS
+from ..core.parallel import Workers
+from ..core.question import checked_question, require_design
+from ..data.arguments import Matrix, Vector
+from ..nulls.distribution import NullDistribution
+from ..nulls.methods import null_for
+from ..nulls.runner import Seed, Simulation
+from ..plans.design import Design
+from ..plans.planned_test import Plan, PlannedTest
+from ..plans.population import as_table, population, require_a_row_each
+from ..text.docstrings import documented
+from ..text.progress import progress
 
 
 @documented
@@ -112,8 +109,10 @@ def power(
     """
     test = PlannedTest(problem, alpha, statistic, method, given, contrast, draws, rng, workers)
     require_design(design)
-    means, cholesky = population.population(mean, cov, design.n_variables, design.n_groups)
-    population.notice_one_row(population.as_table(mean, "mean"), design.n_groups)
+    means, cholesky = population(
+        mean, cov, design.n_variables, design.n_groups, unlabelled=["design"]
+    )
+    require_a_row_each(as_table(mean, "mean"), design.n_groups)
     return test.for_means(means).power(design, means.to_numpy(), cholesky)
 
 
@@ -205,12 +204,13 @@ def sample_size(
         The `Design` to expect. Each row of its ``counts`` adds up to the size of a group.
 
     Raises:
-        DataError: If the arguments' shapes or labels disagree, or no size reaches the power.
+        DataError: If the arguments' shapes or labels disagree, ``retention`` does not start at 1,
+            or no size reaches the power.
         $bad_option
 
     Warns:
-        DataWarning: If ``retention`` starts below 1, so that more must be enrolled than the design
-            counts; or if the test would reject a true hypothesis too often at that size.
+        DataWarning: If the test that you chose would reject a true hypothesis too often at that
+            size.
 
     Example:
         With one visit and no dropout, half a standard deviation needs 64 subjects in each group:
@@ -218,11 +218,5 @@ def sample_size(
         >>> mc.sample_size(retention=[1], mean=[[0], [0.5]], cov=[[1]], power=0.8)
         Design(dims=(1,), counts=((64,), (64,)))
     """
-    target = probability(power, "power")
     test = PlannedTest(problem, alpha, statistic, method, given, contrast, draws, rng, workers)
-    plan = Plan(retention, mean, cov, allocation, test)
-    size = plan.smallest_size(target)
-    if (plan.shares[:, 0] < 1).any():
-        warn(f"Enrol {listing(plan.enrolled(size))}: the design counts only those ever seen.")
-    plan.check_level(size)
-    return Design.from_retention(plan.enrolled(size), plan.shares)
+    return Plan(retention, mean, cov, allocation, test).smallest_design(power)

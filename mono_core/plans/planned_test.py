@@ -1,28 +1,29 @@
-"""The power of a planned test, and the search for the size that reaches a power."""
+"""A planned test on a design: its power, and the size that reaches a power."""
 
-from bisect import bisect_left
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from .core.arrays import Array, Integers
-from .core.normal import checked_cholesky
-from .core.parallel import Workers
-from .core.question import checked_question
-from .core.validation import choose, probability, whole_number
-from .data import arguments
-from .data.arguments import Matrix, Vector
-from .errors import DataError, warn
-from .mixed.contrast_power import contrast_power
-from .nulls.methods import null_for
-from .nulls.rejection import simulate_power
-from .nulls.runner import Seed, Simulation
-from .plans import allocation, population
-from .plans.design import Design
-from .plans.retention import expectations
-from .text.messages import quote
-from .text.progress import progress
+from ..core.arrays import Array
+from ..core.limits import check_variables
+from ..core.parallel import Workers
+from ..core.question import checked_question
+from ..core.validation import choose, probability, whole_number
+from ..data import arguments
+from ..data.arguments import Matrix, Vector
+from ..data.tables import has_labels
+from ..errors import DataError, warn
+from ..mixed.contrast_power import contrast_power
+from ..nulls.methods import null_for
+from ..nulls.rejection import simulate_power
+from ..nulls.runner import Seed, Simulation
+from ..text.messages import quote
+from ..text.progress import progress
+from . import allocation, search
+from .design import Design
+from .population import as_table, population, require_a_row_each
+from .retention import aligned_shares, require_everyone_at_first
 
 # The search for a sample size stops at this many in the smallest group, or in the largest.
 _MOST_IN_SMALLEST = 1e7
@@ -61,12 +62,19 @@ class PlannedTest(NamedTuple):
             raise DataError("Every variable is given. Leave at least one to test.")
         if len(means) > 2 and self.problem is None:
             first, second = map(quote, means.index[:2])
-            warn(
+            raise DataError(
                 f"A `contrast` compares only the first two of the {len(means)} groups, {first} and "
                 f"{second}. Put first the two that you mean, and pass problem='two_sample'."
             )
         weights = arguments.one_contrast(self.contrast, list(means.columns[given:]))
         return self._replace(problem=problem, contrast=weights)
+
+    @property
+    def unlabelled(self) -> list[str]:
+        """The options that count the visits by position."""
+        if self.contrast is None or has_labels(as_table(self.contrast, "contrast").columns):
+            return []
+        return ["contrast"]
 
     @property
     def is_exact(self) -> bool:
@@ -95,27 +103,39 @@ class Plan:
         relative_sizes: Vector,
         test: PlannedTest,
     ) -> None:
-        self.shares, means, cov = expectations(retention, mean, cov)
-        population.notice_one_row(means, n_groups=len(self.shares))
-        if len(means) == 1:
-            means = pd.concat([means] * len(self.shares), ignore_index=True)
-        self._means = means
-        self._cholesky = checked_cholesky(cov)
+        kept = as_table(retention, "retention")
+        check_variables(kept.shape[1])
+        rows = as_table(mean, "mean")
+        require_a_row_each(rows, n_groups=len(kept))
+        n_groups = len(rows) if len(rows) > 1 else len(kept)
+        self._means, self._cholesky = population(
+            mean, cov, kept.shape[1], n_groups, retention=kept, unlabelled=test.unlabelled
+        )
+        self._shares = aligned_shares(kept, self._means)
         self._ratios = allocation.ratios(relative_sizes, list(self._means.index))
         self._test = test.for_means(self._means)
 
-    def enrolled(self, size: int) -> Integers:
-        """Each group's size."""
-        return allocation.sizes(size, self._ratios)
+    def design(self, size: int) -> Design:
+        """The design to expect."""
+        return Design.from_retention(allocation.sizes(size, self._ratios), self._shares)
 
     def power(self, size: int, effect: float = 1) -> float:
         """The power, if the means are ``effect`` times those expected."""
-        design = Design.from_retention(self.enrolled(size), self.shares)
-        return self._test.power(design, effect * self._means.to_numpy(), self._cholesky)
+        return self._test.power(self.design(size), effect * self._means.to_numpy(), self._cholesky)
 
-    def smallest_size(self, target: float) -> int:
-        """Double the size until it reaches the ``target`` power, and then bisect."""
+    def smallest_design(self, power: float) -> Design:
+        """The smallest design that reaches this ``power``."""
+        target = search.checked_target(power, self._test.alpha)
+        require_everyone_at_first(self._shares)
         largest = int(min(_MOST_IN_SMALLEST, _MOST_IN_LARGEST / self._ratios.max()))
+
+        def power_at(size: int) -> float:
+            advance(1)
+            try:
+                return self.power(size)
+            except DataError:
+                return 0
+
         with progress("design") as advance:
             # A fault in the arguments shows here, so a later DataError means too few rows.
             best = self.power(largest)
@@ -124,21 +144,11 @@ class Plan:
                     f"Even {largest:,} subjects a group give a power of only {best:.2f}. "
                     "Check that `mean` departs from the hypothesis."
                 )
+            size = search.smallest_size(power_at, target, self._test.alpha, _FIRST_SIZE_TRIED)
+        self._notice_an_inflated_level(size)
+        return self.design(size)
 
-            def is_enough(size: int) -> bool:
-                advance(1)
-                try:
-                    return self.power(size) >= target
-                except DataError:
-                    return False
-
-            too_few, enough = 0, _FIRST_SIZE_TRIED
-            while not is_enough(enough):
-                too_few, enough = enough, min(2 * enough, largest)
-            # The first size after `too_few` at which is_enough is True, or else `enough`.
-            return bisect_left(range(enough), True, lo=too_few + 1, key=is_enough)
-
-    def check_level(self, size: int) -> None:
+    def _notice_an_inflated_level(self, size: int) -> None:
         """Warn if an approximate test, or a false model, gains its power by rejecting too often."""
         test = self._test
         allows_any_cov = str(test.statistic).lower() != "intraclass"
