@@ -104,15 +104,20 @@ def test_a_recipe_ignores_a_stray_column_and_the_order_of_the_table(recipe):
             pd.testing.assert_frame_equal(table, expected_table, rtol=1e-8)
 
 
-@pytest.mark.parametrize("recipe", ["Non-inferiority", "Subgroups", EFFICACY, R_AND_SAS])
-def test_a_reader_who_lists_the_visits_out_of_order_is_warned(recipe):
-    with pytest.raises(mc.DataWarning, match="order"):
+@pytest.mark.parametrize("recipe", ["Non-inferiority", "Subgroups", EFFICACY])
+def test_a_reader_who_lists_the_visits_out_of_order_is_refused(recipe):
+    with pytest.raises(mc.DataError, match="order"):
         _run(RECIPES[recipe], visits=VISITS[::-1])
 
 
-def test_a_reader_who_leaves_out_the_columns_is_warned_of_the_stray_one():
+def test_the_standard_model_is_the_same_in_any_order_of_the_visits():
+    _, names, _ = _run(RECIPES[R_AND_SAS], visits=VISITS[::-1])
+    pd.testing.assert_frame_equal(names["ours"].loc[VISITS], _clean(R_AND_SAS)[1]["ours"])
+
+
+def test_a_reader_who_leaves_out_the_columns_is_told_of_the_stray_one():
     careless = RECIPES["Non-inferiority"][0].replace("columns=visits,", "")
-    with pytest.raises(mc.DataWarning, match=r"\bage\b"):
+    with pytest.raises(mc.DataError, match=r"\bage\b"):
         _run(
             [careless],
             lambda table: _untidy(table.filter(regex="group|bdi")),
