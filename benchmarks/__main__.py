@@ -22,6 +22,7 @@ BENCHMARKS = [
     draws.against_a_plain_loop,
     draws.scaling,
     general.gls,
+    general.littles_test,
     general.model_size,
     general.treatment_effect,
     general.phase_three,

@@ -50,6 +50,16 @@ def slow_gls() -> Iterator[Line]:
     yield _beside_gls(1000, 10, repeats=1, target=1000)
 
 
+def littles_test() -> Iterator[Line]:
+    data = _trial(1000, 6).drop(columns="baseline")
+    yield ratio(
+        "checks.mcar with gaps / mmrm, 1,000 by 6",
+        partial(mc.checks.mcar, data, "group"),
+        partial(mc.mmrm, data, "group"),
+        at_most=3,
+    )
+
+
 def model_size() -> Iterator[Line]:
     for subjects in (1000, 10_000):
         small, large = _trial(subjects, 10), _trial(10 * subjects, 10)
@@ -122,11 +132,11 @@ def phase_three() -> Iterator[Line]:
             repeats=repeats,
             at_most=target,
         )
-    one_by_one = partial(mc.treatment_effect, group="group", lots=None, **model)
+    effect = partial(mc.treatment_effect, group="group", **model)
     yield ratio(
-        "treatment_effect, lots=None, ten times 1,200",
-        partial(one_by_one, _monotone(12_000, 8)),
-        partial(one_by_one, monotone),
+        "treatment_effect, monotone, ten times 1,200",
+        partial(effect, _monotone(12_000, 8)),
+        partial(effect, monotone),
         at_most=15,
     )
 

@@ -20,7 +20,7 @@ from .report import wording
 from .report.estimates import Estimates
 from .report.pattern import Pattern
 from .report.results import Result, Setting, StepDownResult
-from .report.simultaneous import Comparisons, Compounds, TSquaredResult
+from .report.simultaneous import Comparisons, MeanDifferences, TSquaredResult
 from .text.messages import listing
 
 # For a test whose law is a formula, so that it never simulates.
@@ -30,7 +30,7 @@ _UNUSED_SIMULATION = Simulation()
 class _Tested(NamedTuple):
     """The two parts from which a result is built."""
 
-    compounds: Compounds
+    differences: MeanDifferences
     setting: Setting
 
 
@@ -61,7 +61,7 @@ def one_sample(
         raise DataError("one_sample takes one sample. For several, use k_sample or compare.")
     question = _question(study, "one_sample", statistic)
     tested = _test(study, question, method, simulation, _in_monotone_order(study, mean))
-    return TSquaredResult(tested.compounds, tested.setting)
+    return TSquaredResult(tested.differences, tested.setting)
 
 
 def two_sample(
@@ -75,7 +75,7 @@ def two_sample(
         )
     question = _question(study, "two_sample", statistic)
     tested = _test(study, question, method, simulation, study.typical_row())
-    return TSquaredResult(tested.compounds, tested.setting)
+    return TSquaredResult(tested.differences, tested.setting)
 
 
 def compare(
@@ -88,14 +88,14 @@ def compare(
         place = groups.position(control, study.groups, "control")
         question = _question(study, "control", statistic, place)
     tested = _test(study, question, method, simulation, study.typical_row())
-    return Comparisons(tested.compounds, tested.setting)
+    return Comparisons(tested.differences, tested.setting)
 
 
 def k_sample(study: Study, statistic: str, method: str) -> Result:
     """One statistic for all the groups, which has no intervals."""
     question = _question(study, "k_sample", statistic)
     tested = _test(study, question, method, _UNUSED_SIMULATION, study.typical_row())
-    return Result(tested.compounds.statistics[0], tested.setting)
+    return Result(tested.differences.statistics[0], tested.setting)
 
 
 def step_down(study: Study, mean: arguments.Vector | None) -> StepDownResult:
@@ -159,8 +159,8 @@ def _test(
         given_pvalue = _check_given_means(study, steps)
 
     pairs = zip(*question.pairs, strict=False)  # one sample has none
-    compounds = Compounds(
-        differences=differences,
+    labelled = MeanDifferences(
+        compute=differences,
         variables=study.in_callers_order(study.given),
         pairs=[(study.groups[first], study.groups[second]) for first, second in pairs],
         statistics=statistics[:, 0],
@@ -177,7 +177,7 @@ def _test(
         gamma2=gamma2,
         given_pvalue=given_pvalue,
     )
-    return _Tested(compounds, setting)
+    return _Tested(labelled, setting)
 
 
 def _check_given_means(study: Study, steps: list[Step]) -> float | None:

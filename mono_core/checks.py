@@ -1,4 +1,4 @@
-"""Tests of what the procedures assume, on monotone data (chapter 12).
+"""Tests of what the procedures assume (chapter 12).
 
 A check that does not reject has not shown that its assumption holds. The two tests of covariances
 also reject when the rows are not normal, so plot the residuals of `mle` first.
@@ -9,16 +9,22 @@ from .core.limits import DRAWS
 from .core.parallel import Workers
 from .core.question import Question, require_contrasts
 from .core.validation import choose
-from .data import reduction
+from .data import no_estimate, reduction
 from .data.study import Study, as_study
 from .data.tables import Columns, Data, Group
-from .errors import DataError
+from .data.trial import as_trial
+from .errors import DataError, NotMonotoneError
+from .mixed.fallbacks import first_that_fits
+from .mixed.fit import Specification, fit
+from .mixed.mcar import littles_statistic
+from .mixed.structures import UNSTRUCTURED
 from .nulls import contour, formulas, simulated
 from .nulls.distribution import NullDistribution
 from .nulls.runner import Seed, Simulation
+from .report.attendance import Attendance
 from .report.pattern import Pattern
 from .report.results import Result, Setting
-from .report.wording import describe_check
+from .report.wording import describe_check, describe_mcar_with_gaps
 from .text.docstrings import documented
 from .text.messages import quote
 
@@ -34,31 +40,34 @@ def mcar(
     *,
     columns: Columns = None,
     check_values: bool = True,
-    method: str = "exact",
+    method: str | None = None,
     draws: int = DRAWS,
     rng: Seed = 0,
     workers: Workers = None,
 ) -> Result:
-    """Little's test that dropout is completely at random, within groups if there are any.
+    """Little's test that values are missing completely at random, within groups if there are any.
 
-    It asks whether those who left had the same earlier means as those who stayed. It assumes
-    independent normal rows with one covariance matrix, and cannot see dropout that depends on
-    unseen values. See chapter 12, and Little (1988).
+    It asks whether the subjects with each pattern of missing values have the same means. The
+    pattern need not be monotone. It assumes independent normal rows with one covariance matrix,
+    and cannot see a dependence on the unseen values. See chapter 12, and Little (1988).
 
     Args:
         $data
         $group
         $columns
         $check_values
-        method: "exact", which is simulated, or "chi2", Little's large-sample approximation.
+        method: "exact", which is simulated, or "chi2", Little's large-sample approximation. The
+            default is "exact" on monotone data. Any other pattern has only "chi2", which rejects
+            too seldom in small samples.
         $simulation
 
     Returns:
-        A `Result`, with the ``statistic``, its ``df`` and the ``pvalue``.
+        A `Result`, with the ``statistic``, its ``df`` and the ``pvalue``. If the data are not
+        monotone, its ``pattern`` is their `Attendance`.
 
     Raises:
-        $refusals
-        DataError: If the data are complete.
+        DataError: If a column cannot be analysed, the data are complete, or the means and the
+            covariance matrix have no estimate.
         $bad_option
 
     Example:
@@ -66,16 +75,45 @@ def mcar(
         7.358
     """
     simulation = Simulation(draws, rng, workers)
-    study = as_study(data, group, columns, check_values=check_values)
+    try:
+        study = as_study(data, group, columns, check_values=check_values)
+    except NotMonotoneError:
+        return _mcar_with_gaps(data, group, columns, check_values, method)
+    method = choose("method", "exact" if method is None else method, _METHODS)
     if study.design.n_steps == 1:
         raise DataError("The data are complete, so there is no dropout to test. Skip this check.")
     steps = reduction.steps(study, study.typical_row())
     statistic = little.distance(study.design, steps)[0]
     df = little.degrees_of_freedom(study.design)
     null: NullDistribution = formulas.ChiSquared(df)
-    if choose("method", method, _METHODS) == "exact":
+    if method == "exact":
         null = simulated.simulate_null(Question(study.design, "k_sample", "little"), simulation)
     return _result("mcar", study, statistic, df, method, null)
+
+
+def _mcar_with_gaps(
+    data: Data, group: Group, columns: Columns, check_values: bool, method: str | None
+) -> Result:
+    """The estimates are the general model's. The law depends on Σ, so it cannot be exact."""
+    if method is not None:
+        choose("method", method, ["chi2"], " to data that are not monotone")
+    trial = as_trial(
+        data,
+        group,
+        columns=columns,
+        by_visit=(),
+        shared=(),
+        equal_slopes=True,
+        check_values=check_values,
+    )
+    model = Specification(UNSTRUCTURED, equal_cov=True, reml=False)
+    outcome, skipped = first_that_fits(fit, trial.subjects, [model])
+    if outcome is None:
+        raise no_estimate.refusal(trial, skipped, has_structures=False)
+    statistic, df = littles_statistic(trial.subjects, outcome.estimate)
+    null = formulas.ChiSquared(df)
+    words = describe_mcar_with_gaps(trial, df, null.sf(statistic))
+    return Result(statistic, Setting(null, df, "chi2", Attendance(trial), words))
 
 
 @documented

@@ -2,12 +2,12 @@
 
 from collections.abc import Hashable, Sequence
 
-from . import fallbacks
 from .core.validation import choose, require_switches
-from .data import groups
+from .data import groups, no_estimate
 from .data.tables import Columns, Data, Group
 from .data.trial import as_trial
-from .mixed.fit import Fit, Specification, fit
+from .mixed import fallbacks
+from .mixed.fit import Specification, fit
 from .mixed.inference import METHODS
 from .report.attendance import Attendance
 from .report.model_fit import ModelFit
@@ -124,13 +124,11 @@ def mmrm(
     if not {"unstructured", "cs", "csh"}.issuperset(structures):  # the others count lags
         trial.require_order()
     control_place = None if control is None else groups.position(control, trial.groups, "control")
-
-    def attempt(structure: str) -> Fit:
-        return fit(trial.subjects, Specification(structure, equal_cov, reml))
-
-    # The option that an error message should suggest, if no structure fits.
-    pooling = "equal_cov=True" if len(trial.groups) > 1 and not equal_cov else ""
-    outcome, skipped = fallbacks.first_that_fits(trial, structures, attempt, pooling)
+    specifications = [Specification(name, equal_cov, reml) for name in structures]
+    outcome, skipped = fallbacks.first_that_fits(fit, trial.subjects, specifications)
+    if outcome is None:
+        can_pool = len(trial.groups) > 1 and not equal_cov
+        raise no_estimate.refusal(trial, skipped, pooling="equal_cov=True" if can_pool else "")
     return ModelFit(trial, outcome, method, control_place, skipped)
 
 

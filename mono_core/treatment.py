@@ -4,18 +4,17 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from . import fallbacks
 from .core.parallel import Workers, mapper
 from .core.validation import require_switches, whole_number
-from .data import groups
+from .data import groups, no_estimate
 from .data.tables import Columns, Data, Group
 from .data.trial import as_trial
-from .mixed.fit import Specification
+from .mixed import fallbacks
 from .nulls.runner import Seed, checked_seed
 from .report.effect import TreatmentEffect
 from .text.docstrings import documented
 from .trial import jackknife
-from .trial.standardisation import Standardised, standardise, standardise_complete
+from .trial.standardisation import standardise_with_fallbacks
 
 
 @documented
@@ -30,7 +29,7 @@ def treatment_effect(
     shared: Columns = (),
     pooled: bool = False,
     covariance: str | Sequence[str] = "unstructured",
-    lots: int | None = 500,
+    lots: int | None = None,
     rng: Seed = 0,
     workers: Workers = None,
 ) -> TreatmentEffect:
@@ -57,10 +56,11 @@ def treatment_effect(
             slopes differ and dropout depends on earlier values. In simulations at such sizes, the
             level then rose to 7% for a mild difference of slopes, and to 32% for a severe one.
         $covariance
-        lots: An arm of more subjects than this is dealt at random into this many lots, which the
-            jackknife leaves out in turn. The standard errors then depend a little on ``rng``. With
-            None, each subject is left out. That is quick if dropout is monotone, the covariance
-            unstructured and no covariate shared; any other model is refitted for each.
+        lots: By default the jackknife leaves out each subject in turn, so no seed enters. With
+            gaps, a covariance structure or a shared covariate, that takes a refit for each. For a
+            quick look at a very large trial, an arm of more than ``lots`` subjects is dealt at
+            random into that many lots, which are left out in turn. The standard errors then depend
+            on ``rng``: by 2 or 3% with 500 lots.
         rng: A seed or a NumPy Generator, for dealing the lots.
         workers: A function that works like ``map``, such as a ``ProcessPoolExecutor``'s, to share
             out the refits. Or a number of threads; the default is one, since more help only with
@@ -105,16 +105,7 @@ def treatment_effect(
     control_place = groups.position(control, trial.groups, "control")
     subjects = trial.subjects
     dealt = jackknife.deal(subjects, trial.label_ranks(), most_lots, generator)
-
-    def attempt(structure: str) -> Standardised:
-        return standardise(subjects, Specification(structure, equal_cov=pooled), dealt, map_refits)
-
-    def with_no_matrix() -> Standardised | None:
-        return standardise_complete(subjects, pooled, dealt) if subjects.seen.all() else None
-
-    # The option that an error message should suggest, if no structure fits.
-    pooling = "" if pooled else "pooled=True"
-    outcome, skipped = fallbacks.first_that_fits(
-        trial, structures, attempt, pooling, with_no_matrix
-    )
+    outcome, skipped = standardise_with_fallbacks(subjects, structures, pooled, dealt, map_refits)
+    if outcome is None:
+        raise no_estimate.refusal(trial, skipped, pooling="" if pooled else "pooled=True")
     return TreatmentEffect(trial, outcome, control_place, skipped)

@@ -1,10 +1,13 @@
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import linalg, stats
 
 import mono_core as mc
+from benchmarks.trials import with_gaps
 from tests.support import (
     DATA_SETS,
+    ROOT,
     assert_close,
     assert_rate,
     load,
@@ -36,6 +39,79 @@ def test_littles_statistic_within_groups_is_the_sum_over_groups_and_patterns():
         gap = rows.iloc[:, 1 : 1 + held].mean().to_numpy() - mean[:held]
         total += len(rows) * gap @ np.linalg.solve(cov[:held, :held], gap)
     assert_close(mc.checks.mcar(data, "group", method="chi2").statistic, total)
+
+
+def _airquality():
+    return pd.read_csv(ROOT / "tests" / "reference" / "airquality.csv")
+
+
+def test_littles_test_takes_any_pattern_and_matches_r():
+    result = mc.checks.mcar(_airquality())
+    assert (round(result.statistic, 3), result.df, round(result.pvalue, 4)) == (35.106, 14, 0.0014)
+    assert result.method == "chi2" and result.pattern.table.to_numpy().sum() == 153
+    report = " ".join(repr(result).split())
+    assert "not monotone, so there is no exact law" in report and "data contradict it" in report
+
+
+def test_with_gaps_the_exact_law_is_refused_for_the_one_that_applies():
+    gappy = mc.datasets.load("opt")
+    with pytest.raises(ValueError, match="not monotone. Use one of 'chi2'"):
+        mc.checks.mcar(gappy, "group", method="exact")
+    result = mc.checks.mcar(gappy, "group", method="chi2")
+    assert_close(result.pvalue, stats.chi2.sf(result.statistic, result.df))
+    assert mc.checks.mcar(load("opt"), "group").method == "exact"
+
+
+def _estimates_by_em(samples):
+    """The groups' means and their common covariance matrix."""
+    means, cov = [np.nanmean(rows, axis=0) for rows in samples], np.eye(3)
+    for _ in range(150):
+        scatter = np.zeros((3, 3))
+        for g, rows in enumerate(samples):
+            filled = []
+            for row, seen in zip(rows, ~np.isnan(rows), strict=True):
+                slopes = cov[:, seen] @ linalg.inv(cov[np.ix_(seen, seen)])
+                filled.append(means[g] + slopes @ (row - means[g])[seen])
+                scatter += cov - slopes @ cov[seen]
+            means[g] = np.mean(filled, axis=0)
+            scatter += len(rows) * np.cov(np.transpose(filled), bias=True)
+        cov = scatter / sum(map(len, samples))
+    return means, cov
+
+
+def test_with_gaps_it_is_the_sum_over_groups_and_patterns_and_an_empty_row_adds_nothing():
+    rng = np.random.default_rng(0)
+    samples = [with_gaps(rng, 20, 3, 0.15) + shift for shift in (0, 2)]
+    means, cov = _estimates_by_em(samples)
+    total, df = 0, -6
+    for rows, mean in zip(samples, means, strict=True):
+        for seen in np.unique(~np.isnan(rows), axis=0):
+            alike = rows[(np.isnan(rows) != seen).all(axis=1)]
+            gap = (alike.mean(axis=0) - mean)[seen]
+            total += len(alike) * gap @ np.linalg.solve(cov[np.ix_(seen, seen)], gap)
+            df += seen.sum()
+    result = mc.checks.mcar([np.vstack([samples[0], np.full(3, np.nan)]), samples[1]])
+    assert_close([result.statistic, result.df], [total, df], 1e-6)
+    assert "at random within each group" in repr(result)
+
+
+def test_gaps_that_leave_no_estimate_are_refused_with_a_remedy_that_this_check_has():
+    rows = with_gaps(np.random.default_rng(0), 8, 9, 0.15)
+    with pytest.raises(mc.DataError, match=r"safer\. Choose fewer visits with `columns=`\.$"):
+        mc.checks.mcar(rows)
+    fewer = mc.checks.mcar(rows, columns=[0, 1, 2])
+    assert_close(fewer.statistic, mc.checks.mcar(rows[:, :3]).statistic)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("size", [20, 500])
+def test_with_gaps_the_level_is_five_per_cent_in_large_samples_and_no_more_in_small(size):
+    rng = np.random.default_rng(0)
+    trials = ([with_gaps(rng, size, 4, 0.15) for _ in range(2)] for _ in range(4000))
+    rejections = [mc.checks.mcar(trial, method="chi2").pvalue <= 0.05 for trial in trials]
+    if size == 500 or np.mean(rejections) > 0.05:
+        assert_rate(rejections, 0.05)
+    assert any(rejections)
 
 
 @pytest.mark.parametrize("name", ["iris", "orthodont"])

@@ -76,8 +76,7 @@ def test_samples_arrays_and_long_tables_give_the_same_fit():
 
 
 def test_visits_keep_the_callers_order_and_contrasts_go_by_label():
-    with pytest.warns(mc.DataWarning, match="taken in the order of `columns`"):
-        backward = _fit(columns=VISITS[::-1])
+    backward = _fit(columns=VISITS[::-1])
     plain = _fit()
     assert_close(backward.effects().iloc[::-1], plain.effects())
     assert_close(backward.effects({"y0": -1, "y1": 0, "y2": 2}), plain.effects([-1, 0, 2]))
@@ -88,7 +87,7 @@ def test_visits_keep_the_callers_order_and_contrasts_go_by_label():
 def test_a_boolean_is_a_factor_and_text_numerals_are_noticed():
     flagged = _fit(DATA.assign(site=DATA.site == "a"))
     assert flagged.coefficients.index[-1] == ("site[True]", "all")
-    with pytest.warns(mc.DataWarning, match="'site' is text, so each of its 3 values"):
+    with pytest.raises(mc.DataError, match="'site' is text, so each of its 3 values"):
         _fit(DATA.assign(site=DATA.site.map({"a": "1", "b": "2.5", "c": "3"})))
 
 
@@ -131,7 +130,6 @@ def test_a_huge_effect_has_a_p_value_and_the_data_are_untouched():
         ({}, {"shared": ["site", "x"]}, "'x' is in `covariates`. Take it out of `shared`"),
         ({}, {"columns": ["y0", "x"]}, "'x' is in `covariates`. Take it out of `columns`"),
         ({}, {"shared": "group"}, "holds the groups"),
-        ({}, {"shared": ()}, "'site' is not numeric"),
         ({}, {"shared": "clinic"}, "`shared` names 'clinic'"),
         ({}, {"control": "placebo"}, "'placebo' is not a group"),
     ],
@@ -312,7 +310,7 @@ def test_the_limit_counts_the_coefficients_of_thirty_visits():
     require_room(70, predictors(3), "arh1", n_matrices=1, n_cells=50)
     with pytest.raises(NoEstimate) as refusal:
         require_room(30, predictors(20), "unstructured", n_matrices=1, n_cells=1)
-    assert refusal.value.failure.figures[1:] == (600, 465, 1)
+    assert refusal.value.failure.size[1:] == (600, 465, 1)
 
 
 def test_past_the_pole_of_the_variance_there_is_no_f_law():

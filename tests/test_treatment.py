@@ -15,6 +15,10 @@ ASSUMPTIONS = ["mar", "jump", "copy", "increments"]
 BLUES = {"control": "TAU", "covariates": "bdi_pre"}
 
 
+def _text(result):
+    return " ".join(repr(result).split())
+
+
 @pytest.mark.parametrize("name", ["btheb", "btheb_pooled", "opt"])
 def test_two_real_trials_agree_with_the_reference(name):
     if name == "opt":
@@ -203,11 +207,37 @@ def test_the_model_is_that_of_mmrm(blues):
     pd.testing.assert_frame_equal(blues.model.residuals(), fit.residuals())
 
 
+def _one_visit_by_least_squares(treated, baseline, score):
+    """Each arm's line, read at everyone's mean baseline."""
+    means = []
+    for arm in (treated, ~treated):
+        seen = arm & ~np.isnan(score)
+        means.append(np.polyval(np.polyfit(baseline[seen], score[seen], 1), baseline.mean()))
+    return means[0] - means[1]
+
+
+def test_by_default_each_of_a_thousand_an_arm_is_left_out_and_no_seed_enters():
+    data = mc.simulate_trial([1000, 1000], 0, autoregressive(2), 0.3, slope=1)
+    effect = mc.treatment_effect(data, "group", control=0, covariates="x1")
+    other_seed = mc.treatment_effect(data, "group", control=0, covariates="x1", rng=1)
+    assert effect.effects().equals(other_seed.effects())
+    assert "each of the 2,000 subjects" in _text(effect) and "seed" not in _text(effect)
+
+    columns = (data["group"] == 1).to_numpy(), data["x1"].to_numpy(), data["x2"].to_numpy()
+    repeats = [
+        _one_visit_by_least_squares(*(np.delete(column, row) for column in columns))
+        for row in range(2000)
+    ]
+    expected = [_one_visit_by_least_squares(*columns), np.sqrt(1999 * np.var(repeats))]
+    assert_close(effect.effects().iloc[0, :2], expected, 1e-7)
+
+
 def test_a_large_arm_is_dealt_into_lots_whatever_the_order_of_its_rows():
     data = mc.simulate_trial([1500, 60], 0, autoregressive(2), 0.3, slope=1).round(1)
-    options = {"control": 0, "covariates": "x1"}
+    options = {"control": 0, "covariates": "x1", "lots": 500}
     effect = mc.treatment_effect(data, "group", **options)
-    assert "each of the 560 random lots of subjects" in " ".join(repr(effect).split())
+    assert "each of the 560 random lots of subjects" in _text(effect)
+    assert "standard errors depend on the seed, by about 2 to 3%" in _text(effect)
     shuffled = data.sample(frac=1, random_state=0).reset_index(drop=True)
     assert_close(mc.treatment_effect(shuffled, "group", **options).means(), effect.means(), 1e-7)
 
@@ -215,13 +245,9 @@ def test_a_large_arm_is_dealt_into_lots_whatever_the_order_of_its_rows():
     assert_close(other["estimate"], effect.means()["estimate"])
     assert other["se"].iloc[0] != effect.means()["se"].iloc[0]
     # Nearly all the variance of the large arm's mean is its own, on 499 degrees of freedom.
-    exact = mc.treatment_effect(data, "group", lots=None, **options)
-    one_by_one = exact.means()["se"].iloc[0]
-    assert "by up to about 3%" in " ".join(repr(effect).split()) and "seed" not in repr(exact)
-    assert exact.means().equals(
-        mc.treatment_effect(data, "group", lots=None, rng=1, **options).means()
-    )
-    assert effect.means()["se"].iloc[0] / one_by_one == pytest.approx(1, abs=4 / np.sqrt(2 * 499))
+    one_by_one = mc.treatment_effect(data, "group", control=0, covariates="x1").means()
+    ratio = effect.means()["se"].iloc[0] / one_by_one["se"].iloc[0]
+    assert ratio == pytest.approx(1, abs=4 / np.sqrt(2 * 499))
 
 
 def test_subjects_with_equal_values_fall_in_the_same_lots_whatever_the_order_of_the_rows():
@@ -230,7 +256,7 @@ def test_subjects_with_equal_values_fall_in_the_same_lots_whatever_the_order_of_
     data = pd.DataFrame(scores, columns=["y1", "y2"]).assign(group=np.arange(1100) % 2)
     chosen = list(range(0, 1100, 9))  # they differ from their twins only by their labels
     first, second = (
-        mc.treatment_effect(rows, "group", control=0).sensitivity(subjects=chosen)
+        mc.treatment_effect(rows, "group", control=0, lots=500).sensitivity(subjects=chosen)
         for rows in (data, data.sample(frac=1, random_state=0))
     )
     assert_close(first, second)

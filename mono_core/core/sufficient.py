@@ -57,6 +57,17 @@ def summarise(
 
     ``columns`` are in monotone order. ``cells`` says where each row belongs, as
     step × groups + group; a row whose step is past the last is left out.
+
+    For step i, let ``rows`` be a group's rows of steps 1 to i, cut to p_i variables. Plainly,
+
+        M_i^g = rows.mean(axis=0) − origin
+        W_i   = the sum over the groups of (rows − their mean)′ (rows − their mean)
+
+    That would read each row twice for every step. The code below reads it once, since
+
+        Σ (x − x̄)(x − x̄)′ = Σ (x − a)(x − a)′ − n (x̄ − a)(x̄ − a)′
+
+    for any fixed *anchor* a, and sums about a can be added up a chunk and a step at a time.
     """
     # A group's anchor is its first complete row. Squares about it lose no digits to a large mean.
     anchor_rows = [int(np.argmax(cells == group)) for group in range(design.n_groups)]
@@ -85,7 +96,10 @@ def summarise(
 
 
 def _add_rows(sums: list[_Sums], columns: list[Array], cells: Integers, anchors: Array) -> None:
-    """Add some rows to the sums of their steps, in place."""
+    """Add Σ (x − a) and Σ (x − a)(x − a)′ of some rows to the sums of their steps, in place.
+
+    Sorting the rows first makes each step one slice, and its products one matrix product.
+    """
     n_groups = anchors.shape[1]
     order = np.argsort(cells, kind="stable")  # by step, and by group within a step
     values = np.empty((len(columns), len(order)))

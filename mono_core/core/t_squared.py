@@ -28,7 +28,7 @@ class Differences(NamedTuple):
         """The same, for these variables in this order."""
         return Differences(self.estimates[places], self.loadings[places], self.weights)
 
-    def of_compounds(self, matrix: Array) -> "Differences":
+    def of_combinations(self, matrix: Array) -> "Differences":
         """The same for c′δ̂, where each row of ``matrix`` is a c."""
         return Differences(matrix @ self.estimates, matrix @ self.loadings, self.weights)
 

@@ -1,12 +1,11 @@
 """Put into words why the general model has no estimate, and what would give it one."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from ..core.limits import MAX_MODEL_BYTES
 from ..errors import DataError
-from ..mixed.failures import Cause, Failure
+from ..mixed.failures import Cause, Failure, ModelSize, Shortage
+from ..mixed.fallbacks import Skipped
 from ..text.messages import listing, quote
 from . import schedule
 from .trial import PredictorLabel, Trial
@@ -16,34 +15,33 @@ from .trial import PredictorLabel, Trial
 USUAL_FALLBACKS = ["unstructured", "toeph", "arh1", "cs"]
 
 
-class Skipped(NamedTuple):
-    """A structure that was tried and had no estimate."""
-
-    structure: str
-    reason: str
-
-
 def refusal(
-    trial: Trial, skipped: list[Skipped], failure: Failure, names: list[str], pooling: str
+    trial: Trial, skipped: list[Skipped], pooling: str = "", has_structures: bool = True
 ) -> DataError:
-    """The error for a model that has no estimate. ``failure`` is that of the last structure tried.
+    """The error for a model that has no estimate with any of the structures ``skipped``.
 
     ``pooling`` is the option that would give the groups more in common, such as "pooled=True".
-    It is empty if there is none left to set.
+    It is empty if there is none left to set. ``has_structures`` is whether the call offers any.
     """
     seen = trial.subjects.seen
     fault = schedule.own_times(attendance=seen.sum(axis=0), most_held=seen.sum(axis=1).max())
     if fault:
         return DataError(fault)
-    causes = skipped[-1].reason
+    last_failure = skipped[-1].failure
+    causes = cause(trial, last_failure)
     if len(skipped) > 1:
-        causes = " ".join(f"With {name!r}: {reason}" for name, reason in skipped)
-    return DataError(f"{causes} {_remedy(trial, failure, names, pooling)}")
+        causes = " ".join(f"With {name!r}: {cause(trial, failure)}" for name, failure in skipped)
+    can_simplify = has_structures and all(name != "cs" for name, _ in skipped)
+    return DataError(f"{causes} {_remedy(trial, last_failure, pooling, can_simplify)}")
 
 
 def cause(trial: Trial, failure: Failure) -> str:
     """Why there is no estimate, in the caller's own labels."""
-    if failure.cause is Cause.COLLINEAR:
+    if failure.shortage:
+        text = _too_few(trial, failure.shortage)
+    elif failure.size:
+        text = _too_large(failure.size)
+    elif failure.cause is Cause.COLLINEAR:
         text = _collinear(trial, failure)
     else:
         text = _fault(trial, failure)
@@ -52,6 +50,27 @@ def cause(trial: Trial, failure: Failure) -> str:
     subjects = trial.rows[trial.known][list(failure.left_out)]
     who = f"subject{'s' if len(subjects) > 1 else ''} {listing(subjects)}"
     return f"The jackknife must fit the model without {who}, and cannot. {text}"
+
+
+def _too_few(trial: Trial, shortage: Shortage) -> str:
+    group, present, complete, needed = shortage
+    whose = "" if group is None else f" of group {quote(trial.groups[group])}"
+    if complete == present:
+        return f"Too few subjects{whose}: there are {present}, and at least {needed} are needed."
+    return (
+        f"Too few subjects{whose}: {complete} of the {present} have every visit, and at least "
+        f"{needed} such are needed. That would make {present + needed - complete} in all, "
+        "and a few more are safer."
+    )
+
+
+def _too_large(size: ModelSize) -> str:
+    return (
+        f"The model would need {size.n_bytes / 1e9:,.1f} GB, and the limit is "
+        f"{MAX_MODEL_BYTES / 1e9:g} GB. It has {size.n_coefficients:,} coefficients, "
+        f"{size.n_parameters:,} variances and covariances, and {size.n_cells:,} patterns of "
+        "missing values."
+    )
 
 
 def _fault(trial: Trial, failure: Failure) -> str:
@@ -71,24 +90,10 @@ def _fault(trial: Trial, failure: Failure) -> str:
         case Cause.REPEATS_VISITS:
             others = "the earlier visits" + (" and the covariates" if trial.covariates else "")
             return f"Column {listing(visits)} is collinear with {others}: it follows from them."
-        case Cause.TOO_LARGE | Cause.ALWAYS_TOO_LARGE:
-            needed, coefficients, parameters, patterns = failure.figures
-            return (
-                f"The model would need {needed / 1e9:,.1f} GB, and the limit is "
-                f"{MAX_MODEL_BYTES / 1e9:g} GB. It has {coefficients:,} coefficients, "
-                f"{parameters:,} variances and covariances, and {patterns:,} patterns of missing "
-                "values."
-            )
         case Cause.NEVER_TOGETHER:
             return (
                 f"No subject{of_group} has both {quote(visits[0])} and {quote(visits[1])}, so "
                 "their covariance has no estimate."
-            )
-        case Cause.TOO_FEW_SUBJECTS:
-            present, needed = failure.figures
-            return (
-                f"Too few subjects{of_group}: there are {present}, and an unstructured "
-                f"covariance matrix of {len(trial.columns)} visits needs at least {needed}."
             )
         case Cause.NO_VARIANCE:
             return (
@@ -120,7 +125,7 @@ def _collinear(trial: Trial, failure: Failure) -> str:
     )
 
 
-def _remedy(trial: Trial, failure: Failure, names: list[str], pooling: str) -> str:
+def _remedy(trial: Trial, failure: Failure, pooling: str, can_simplify: bool) -> str:
     """Only the choices that apply to this failure, and that the caller has not made already."""
     if failure.cause is Cause.EMPTY_VISIT:
         return "Leave the visit out with `columns=`, or drop the group."
@@ -148,12 +153,13 @@ def _remedy(trial: Trial, failure: Failure, names: list[str], pooling: str) -> s
 
     # Pooling comes first: it cures nearly every small trial, and assumes nothing about time.
     choices = [pooling] if pooling else []
-    if "cs" not in names:
-        choices.append(f"a simpler matrix, as with covariance={USUAL_FALLBACKS}")
-    choices.append("fewer visits with `columns=`")
+    if not failure.holds_for_every_structure:
+        if can_simplify:
+            choices.append(f"a simpler matrix, as with covariance={USUAL_FALLBACKS}")
+        choices.append("fewer visits with `columns=`")
     if trial.covariates:
         choices.append("fewer covariates")
-    return f"Choose {'; or '.join(choices)}."
+    return f"Choose {'; or '.join(choices)}." if choices else "More subjects are needed."
 
 
 def _remedy_for_a_covariate(term: PredictorLabel, can_pool: bool) -> str:

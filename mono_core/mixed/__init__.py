@@ -2,8 +2,9 @@
 
 Read it in this order: `subjects` and `cells` hold the data, `structures` and `likelihood` the
 model, and `start`, `maximum` and `fit` find its estimates. `inference`, `hypotheses` and
-`intervals` draw conclusions from them. `redundancy` and `failures` say why a fit does not exist,
-`diagnostics` when to doubt one, and `contrast_power` serves the planning of a study.
+`intervals` draw conclusions from them. `redundancy`, `shortage` and `failures` say why a fit does
+not exist, and `fallbacks` then tries another structure. `diagnostics` finds the limits of a fit,
+`mcar` is Little's test for any pattern, and `contrast_power` serves the planning of a study.
 
 The comments use these symbols. A prime is a transpose, and ⊗ is the Kronecker product.
 

@@ -1,11 +1,11 @@
-"""Signs that a fit of the general model should not be trusted (chapters 14 and 15)."""
+"""Signs that a fit is near the limits of its method (chapters 14 and 15)."""
 
 import numpy as np
 
 from ..core.arrays import Array
 from .fit import Fit
+from .hypotheses import combination
 from .inference import FTest
-from .structures import UNSTRUCTURED
 from .subjects import INTERCEPT, Subjects
 
 # An observed standard error this many times the one in use is worth a warning.
@@ -19,41 +19,19 @@ _LEAST_DF_RATIO = 2.5
 _SUBJECTS_A_COEFFICIENT = 3
 
 
-def few_complete(subjects: Subjects, fit: Fit, left_out: int = 0) -> int | None:
-    """How many complete subjects a matrix has, if too few to rule out other maxima.
-
-    ``left_out`` is how many of them a refit may lose.
-    """
-    if fit.specification.structure != UNSTRUCTURED:
-        return None
-    predictors = subjects.predictors
-    complete = np.bincount(
-        subjects.groups[subjects.seen.all(axis=1)], minlength=predictors.n_groups
-    )
-    if fit.specification.equal_cov:
-        fewest, intercepts = int(complete.sum()), predictors.n_groups
-    else:
-        fewest, intercepts = int(complete.min()), 1
-    needed = subjects.n_visits + intercepts + _count_slopes(subjects)
-    return fewest if fewest - left_out < needed else None
-
-
-def error_ratios(fit: Fit, over_columns: Array, method: str) -> Array:
+def error_ratios(subjects: Subjects, fit: Fit, over_groups: Array, method: str) -> Array:
     """At each visit, an effect's observed standard error over that by ``method``."""
-    weights = _at_each_visit(fit, over_columns)
+    weights = combination(subjects, over_groups, np.eye(subjects.n_visits))
     return fit.inference.errors(weights, "observed") / fit.inference.errors(weights, method)
 
 
 def moves(subjects: Subjects, fit: Fit, over_groups: Array, method: str) -> Array:
-    """How many standard errors an effect would move, if those with no value counted too.
-
-    The effect is at the mean covariates of those with a value, which is where they are zero.
-    """
-    everyone = subjects.covariates.mean(axis=0)
-    at_everyone = subjects.predictors.combination(over_groups, everyone)
-    at_analysed = subjects.predictors.combination(over_groups, np.zeros_like(everyone))
-    change = fit.estimate.coefficients @ (at_everyone - at_analysed)
-    return abs(change) / fit.inference.errors(_at_each_visit(fit, at_analysed), method)
+    """How many standard errors an effect would move, if those with no value counted too."""
+    each_visit = np.eye(subjects.n_visits)
+    at_analysed = combination(subjects, over_groups, each_visit)
+    at_everyone = combination(subjects, over_groups, each_visit, subjects.covariates.mean(axis=0))
+    change = (at_everyone - at_analysed) @ fit.estimate.coefficients.ravel()
+    return abs(change) / fit.inference.errors(at_analysed, method)
 
 
 def may_be_liberal(test: FTest, fit: Fit) -> bool:
@@ -74,17 +52,7 @@ def is_small_trial(subjects: Subjects) -> bool:
     value missing, no visit is regressed on another, and the visits count as one.
     """
     n_visits = 1 if subjects.seen.all() else subjects.n_visits
-    n_coefficients = n_visits + _count_slopes(subjects)
+    predictors = subjects.predictors
+    by_visit = set(predictors.covariate[~predictors.shared].tolist()) - {INTERCEPT}
+    n_coefficients = n_visits + len(by_visit)
     return bool(subjects.counts.min() < _SUBJECTS_A_COEFFICIENT * n_coefficients)
-
-
-def _count_slopes(subjects: Subjects) -> int:
-    """How many coded covariates have an effect at each visit."""
-    by_visit = subjects.predictors.covariate[~subjects.predictors.shared]
-    return len(set(by_visit.tolist()) - {INTERCEPT})
-
-
-def _at_each_visit(fit: Fit, over_columns: Array) -> Array:
-    """Weights on vec B: a row for each visit, which applies ``over_columns`` to that visit."""
-    n_visits = len(fit.estimate.coefficients)
-    return np.kron(np.eye(n_visits), over_columns)

@@ -12,6 +12,7 @@ class Cause(Enum):
     REPEATS_COVARIATES = auto()  # a visit follows exactly from x
     REPEATS_VISITS = auto()  # or from x and the earlier visits
     ALWAYS_TOO_LARGE = auto()  # as TOO_LARGE, even with the simplest matrix
+    TOO_FEW_FOR_ONE_VISIT = auto()  # no value is missing, yet a regression on x has no residual
     # A simpler covariance matrix may mend these.
     TOO_LARGE = auto()  # the arrays would pass the limit on memory
     NEVER_TOGETHER = auto()  # no subject has the two visits that a parameter needs
@@ -29,6 +30,22 @@ _MENDED_BY_A_SIMPLER_MATRIX = (
 )
 
 
+class Shortage(NamedTuple):
+    """Too few subjects who have every visit."""
+
+    group: int | None  # None if the groups are counted together
+    present: int
+    complete: int
+    needed: int  # of the complete ones
+
+
+class ModelSize(NamedTuple):
+    n_bytes: int
+    n_coefficients: int
+    n_parameters: int  # of the covariance matrices
+    n_cells: int
+
+
 class Failure(NamedTuple):
     """A cause, and where it lies. Groups, visits, columns and subjects are counted from zero."""
 
@@ -36,7 +53,8 @@ class Failure(NamedTuple):
     group: int | None = None  # None if the fault is not one group's
     visits: tuple[int, ...] = ()
     column: int = 0  # of x, for COLLINEAR
-    figures: tuple[int, ...] = ()  # counts that the message quotes
+    shortage: Shortage | None = None
+    size: ModelSize | None = None  # of a model that is too large
     left_out: tuple[int, ...] = ()  # the subjects without whom a refit failed
 
     @property

@@ -7,13 +7,13 @@ import numpy as np
 from ..core.arrays import Array, Integers
 from ..core.limits import MAX_MODEL_BYTES
 from . import cells, redundancy, start, structures
-from .failures import Cause, Failure, NoEstimate
+from .failures import Cause, Failure, ModelSize, NoEstimate
 from .inference import Inference
 from .likelihood import Model
 from .maximum import maximise, weakness
 from .subjects import Predictors, Subjects
 
-# A visit with more weight than this in a nearly constant compound is named as part of it.
+# A visit with more weight than this in a nearly constant combination is named as part of it.
 _INVOLVED = 0.1
 
 _BYTES_A_NUMBER = 8
@@ -137,22 +137,12 @@ def require_room(
         fewest_parameters = n_matrices * structures.count_parameters("cs", n_visits)
         simplest_fits = bytes_needed(fewest_parameters) <= MAX_MODEL_BYTES
         cause = Cause.TOO_LARGE if simplest_fits else Cause.ALWAYS_TOO_LARGE
-        figures = (needed, n_coefficients, n_parameters, n_cells)
-        raise NoEstimate(Failure(cause, figures=figures))
+        size = ModelSize(needed, n_coefficients, n_parameters, n_cells)
+        raise NoEstimate(Failure(cause, size=size))
 
 
 def _no_maximum(model: Model, covs: Array) -> Failure:
     """The failure of a search that ended at ``covs``, with the visits that are most to blame."""
-    # A matrix with too few complete subjects is at fault, though the search may have ended before
-    # it became the weakest.
-    spare = [_spare_complete_rows(own) for own in model.cells]
-    matrix = int(np.argmin(spare)) if min(spare) < 1 else weakness(covs).matrix
-    visits = np.flatnonzero(abs(weakness(covs[[matrix]]).direction) > _INVOLVED)
-    return Failure(Cause.NO_MAXIMUM, start.owner(model, matrix), tuple(visits.tolist()))
-
-
-def _spare_complete_rows(own: cells.Cells) -> int:
-    """Those of one matrix, less the coefficients of its last visit's regression on the others."""
-    complete = own.sizes[own.seen.all(axis=1)].sum()
-    n_columns = np.count_nonzero(own.xx.sum(axis=0).diagonal())
-    return int(complete - n_columns - (own.seen.shape[1] - 1))
+    weakest = weakness(covs)
+    visits = np.flatnonzero(abs(weakest.direction) > _INVOLVED)
+    return Failure(Cause.NO_MAXIMUM, start.owner(model, weakest.matrix), tuple(visits.tolist()))

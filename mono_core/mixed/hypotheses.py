@@ -13,6 +13,25 @@ from .subjects import Subjects
 PROFILE_TESTS = ("equal", "parallel", "level", "flat")
 
 
+def combination(
+    subjects: Subjects, over_groups: Array, over_visits: Array, covariates: Array | None = None
+) -> Array:
+    """One combination of the groups' means at some ``covariates``, for each row of ``over_visits``.
+
+    By default they are the mean of those who have a value, which is zero, since they are centred.
+    """
+    if covariates is None:
+        covariates = np.zeros(subjects.covariates.shape[1])
+    return np.kron(over_visits, over_groups @ subjects.predictors.in_each_group(covariates))
+
+
+def coefficient(subjects: Subjects, visit: int, column: int) -> Array:
+    """The one entry of B that belongs to a visit and a column of x."""
+    weights = np.zeros((subjects.n_visits, subjects.predictors.n_columns))
+    weights[visit, column] = 1
+    return weights.ravel()
+
+
 def about_profiles(subjects: Subjects) -> dict[str, Array]:
     """The hypotheses of profile analysis, under the names in `PROFILE_TESTS`."""
     n_visits, n_groups = subjects.n_visits, subjects.predictors.n_groups

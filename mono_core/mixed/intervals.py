@@ -54,29 +54,38 @@ def t_pvalue(estimate: Array, se: Array, df: Array) -> Array:
     return 2 * special.stdtr(df, -abs(estimate / se))
 
 
-def t_intervals(
-    estimates: TEstimates,
-    alpha: float,
-    family: int = 1,
-    largest: LawOfLargest | None = None,
-    margin: float = 0,
-) -> TIntervals:
-    """Intervals that hold at once for a family of ``family`` estimates.
-
-    They are Bonferroni's, unless the law of the family's ``largest`` |z| is given (max-t). The
-    p-values test that the true value is ``margin``.
-    """
+def t_intervals(estimates: TEstimates, alpha: float, margin: float = 0) -> TIntervals:
+    """Intervals that hold one at a time. The p-values test that the true value is ``margin``."""
     estimate, se, df = estimates
+    return _intervals(estimates, alpha, t_pvalue(estimate - margin, se, df))
+
+
+def bonferroni_intervals(estimates: TEstimates, alpha: float, margin: float) -> TIntervals:
+    """Intervals that all hold at once, since each has an equal share of ``alpha``."""
+    estimate, se, df = estimates
+    family = len(estimate)
+    return _intervals(estimates, alpha / family, family * t_pvalue(estimate - margin, se, df))
+
+
+def max_t_intervals(
+    estimates: TEstimates, alpha: float, margin: float, largest: LawOfLargest
+) -> TIntervals:
+    """Intervals that all hold at once, by the law of the ``largest`` |z| among the estimates."""
+    estimate, se, df = estimates
+    family = len(estimate)
     unadjusted = t_pvalue(estimate - margin, se, df)
-    pvalue = family * unadjusted
+    normal_scores = -special.ndtri(unadjusted / 2)
+    # The truth lies between no adjustment and Bonferroni's, so a simulation must too.
+    pvalue = np.clip(largest.sf(normal_scores), unadjusted, family * unadjusted)
     alpha_each = alpha / family
-    if largest is not None:
-        # The truth lies between no adjustment and Bonferroni's, so a simulation must too.
-        normal_scores = -special.ndtri(unadjusted / 2)
-        pvalue = np.clip(largest.sf(normal_scores), unadjusted, pvalue)
-        if alpha >= largest.floor:
-            critical_z = largest.isf(alpha)
-            alpha_each = np.clip(2 * special.ndtr(-critical_z), alpha_each, alpha)
+    if alpha >= largest.floor:
+        critical_z = largest.isf(alpha)
+        alpha_each = np.clip(2 * special.ndtr(-critical_z), alpha_each, alpha)
+    return _intervals(estimates, alpha_each, pvalue)
+
+
+def _intervals(estimates: TEstimates, alpha_each: float, pvalue: Array) -> TIntervals:
+    estimate, se, df = estimates
     half_width = t_multiplier(df, alpha_each) * se
     pvalue = np.clip(pvalue, LEAST_PVALUE, 1)
     return TIntervals(estimate, se, df, estimate - half_width, estimate + half_width, pvalue)

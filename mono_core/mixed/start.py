@@ -88,11 +88,10 @@ def _require_enough_subjects(model: Model, matrix: int, n_groups: int) -> None:
         pair = divmod(first_entry, structure.n_visits)
         raise NoEstimate(Failure(Cause.NEVER_TOGETHER, group, visits=pair))
 
-    present = int(cells.sizes.sum())
     groups_sharing_it = n_groups // len(model.cells)  # all of them, or one
-    needed = structure.n_visits + groups_sharing_it
-    if structure.name == UNSTRUCTURED and present < needed:
-        raise NoEstimate(Failure(Cause.TOO_FEW_SUBJECTS, group, figures=(present, needed)))
+    error_df = cells.sizes.sum() - groups_sharing_it
+    if structure.name == UNSTRUCTURED and error_df < structure.n_visits:
+        raise NoEstimate(Failure(Cause.TOO_FEW_SUBJECTS, group))
 
 
 def _variances(model: Model, matrix: int, noise: Array) -> Array:

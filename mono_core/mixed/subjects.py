@@ -69,10 +69,6 @@ class Predictors(NamedTuple):
         copies = np.tile(covariates, (self.n_groups, 1))
         return self.matrix(copies, np.arange(self.n_groups))
 
-    def combination(self, over_groups: Array, covariates: Array) -> Array:
-        """Weights on the columns of B that combine the groups' means at these ``covariates``."""
-        return over_groups @ self.in_each_group(covariates)
-
     def sharing(self, visits: int) -> Array:
         """K, with vec B = Kβ: a column for each coefficient by visit, then for each shared one."""
         every_entry = np.eye(visits * self.n_columns)

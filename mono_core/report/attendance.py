@@ -23,6 +23,7 @@ class Attendance(Reported):
 
     def __init__(self, trial: Trial) -> None:
         self._trial = trial
+        self._order = visit_order(trial.columns, trial.timeline)
         subjects = trial.subjects
         patterns, which = np.unique(subjects.seen, axis=0, return_inverse=True)
         sizes = np.zeros((len(patterns), len(trial.groups)), dtype=int)
@@ -52,12 +53,16 @@ class Attendance(Reported):
         trial = self._trial
         return plots.patterns(self._patterns, self._sizes, trial.timeline, trial.groups, ax)
 
+    def _rows_used(self) -> str:
+        """For the report of a test, in which only those with a value count."""
+        return model_wording.subjects(self._trial, everyone=False)
+
     def _report(self) -> Report:
         trial = self._trial
         fields = [
             ("Visits", names(trial.timeline)),
             ("Subjects", model_wording.subjects(trial, everyone=True)),
-            ("Order", visit_order(trial.columns, trial.timeline)),
+            ("Order", self._order),
         ]
         caption = f"Subjects with each pattern ({_SEEN} seen, {_MISSING} missing)"
         tables = [

@@ -1,10 +1,14 @@
-"""The warnings about a fit of the general model. Each is empty if there is no cause for it."""
+"""The limits of a fit of the general model, as warnings. Each is empty if it does not apply.
+
+The numbers that they go with are right for the model and the method that were asked for.
+"""
 
 from collections.abc import Hashable
 
 from ..core.arrays import Array
 from ..data.trial import Trial
 from ..mixed import diagnostics
+from ..mixed.failures import Shortage
 from ..mixed.fit import Fit
 from ..mixed.inference import FTest
 from ..text.messages import listing, quote
@@ -21,14 +25,14 @@ def untested(tests: dict[Hashable, FTest | None]) -> str:
     )
 
 
-def few_complete(complete: int | None, fit: Fit) -> str:
-    """``complete`` is the count from `diagnostics.few_complete`, or None if there are enough."""
-    if complete is None:
+def few_complete(shortage: Shortage | None) -> str:
+    """For a maximum that may not be the only one."""
+    if shortage is None:
         return ""
-    whose = " of one group" if len(fit.estimate.covs) > 1 else ""
+    whose = "" if shortage.group is None else " of one group"
     return (
-        f"Only {complete} subjects{whose} are complete. With so few, the likelihood can have "
-        "other maxima. Check the result with fewer visits."
+        f"Only {shortage.complete} subjects{whose} are complete. With so few, the likelihood can "
+        "have other maxima. Check the result with fewer visits."
     )
 
 

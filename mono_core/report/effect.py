@@ -1,17 +1,16 @@
 """The effect of a treatment on everyone who was randomised, with its labels."""
 
-import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
 from ..core.validation import significance
-from ..data.no_estimate import Skipped
 from ..data.trial import Trial
 from ..errors import DataError, warn
-from ..mixed import diagnostics
+from ..mixed import shortage
+from ..mixed.fallbacks import Skipped
 from ..mixed.intervals import TEstimates, t_intervals
 from ..text.docstrings import documented
-from ..trial.standardisation import Standardised
+from ..trial.standardisation import NO_STRUCTURE, Standardised
 from . import cautions, treatment_wording
 from .layout import Report, product_index
 from .means import as_table
@@ -36,7 +35,7 @@ class TreatmentEffect(WithSensitivity):
         super().__init__(trial, outcome, control)
         self._skipped = skipped
         self._model = None
-        self.covariance = "none"
+        self.covariance = NO_STRUCTURE
         if outcome.fit is not None:
             self._model = ModelFit(trial, outcome.fit, "observed", control, skipped)
             self.covariance = self._model.covariance
@@ -88,14 +87,9 @@ class TreatmentEffect(WithSensitivity):
                 "The arms have no slopes of their own. Name some `covariates`, and leave "
                 "pooled=False."
             )
-        predictors = trial.subjects.predictors
-        unit = np.eye(predictors.n_columns)
-        # An arm's first column is its intercept, and the others are its slopes.
-        slopes = [unit[predictors.group == arm][1:] for arm in range(len(trial.groups))]
-        weights = np.vstack([slopes[arm] - slopes[control] for arm, control in self._pairs])
         keys = [(*pair, label) for pair in self._pair_labels() for label in labels]
         index = product_index(keys, ["first", "second", "covariate"], trial.columns)
-        estimates = self._outcome.coefficients(weights, trial.places).summary()
+        estimates = self._outcome.slope_differences(self._pairs, trial.places).summary()
         return as_table(t_intervals(estimates, alpha), index)
 
     def _estimate(self, over_groups: Array, over_visits: Array, equal_levels: bool) -> TEstimates:
@@ -117,7 +111,9 @@ class TreatmentEffect(WithSensitivity):
         subjects, fit = self._trial.subjects, self._outcome.fit
         if fit is None or subjects.seen.all():
             return ""
-        return cautions.few_complete(diagnostics.few_complete(subjects, fit, left_out=1), fit)
+        return cautions.few_complete(
+            shortage.of_complete_subjects(subjects, fit.specification, left_out=1)
+        )
 
     def _report(self) -> Report:
         effects = self._usual_effects()

@@ -15,7 +15,14 @@ from ..core.validation import choose, number, significance
 from ..data import arguments, tables
 from ..data.trial import Trial
 from ..errors import DataError
-from ..mixed.intervals import TEstimates, TIntervals, join, t_intervals
+from ..mixed.intervals import (
+    TEstimates,
+    TIntervals,
+    bonferroni_intervals,
+    join,
+    max_t_intervals,
+    t_intervals,
+)
 from ..nulls.runner import Seed, Simulation
 from ..nulls.simulated import simulate_largest
 from ..text.docstrings import documented
@@ -55,7 +62,7 @@ class GroupMeans(Reported):
 
     @abstractmethod
     def _raise_cautions(self, call: str) -> None:
-        """Warn of whatever makes the numbers doubtful. ``call`` names the method that gave them."""
+        """Warn of any limit of the numbers. ``call`` names the method that gave them."""
 
     @property
     def counts(self) -> pd.DataFrame:
@@ -100,7 +107,7 @@ class GroupMeans(Reported):
                 is not in the data, or a comparison's weights do not sum to zero.
 
         Warns:
-            DataWarning: Once for a fit, if there are signs that these numbers cannot be trusted.
+            DataWarning: Once for a fit, if these data are near the limits of the method.
 
         Example:
             >>> trial = mc.datasets.load("opt")
@@ -108,26 +115,29 @@ class GroupMeans(Reported):
             >>> fit.effects({"average": [0.5, 0.5]})["estimate"].round(2).to_dict()
             {('T', 'C', 'average'): -0.37}
         """
-        alpha, margin = significance(confidence_level), number(margin, "margin")
+        alpha = significance(confidence_level)
+        margin = number(margin, "margin")
         names, over_visits = self._over_visits(contrasts)
         if visit is not None:
             names, over_visits = _rows_named(visit, names, over_visits)
-        index, over_groups = self._by_pair(names), self._differences()
+        index = self._by_pair(names)
+        over_groups = self._differences()
         if groups is not None:
             labels, weights = arguments.comparisons(groups, self._trial.groups)
             index = product_index([(label,) for label in labels], ["comparison"], names)
             over_groups = list(weights)
 
-        family, largest = 1, None
-        if adjust is not None:
-            adjust = choose("adjust", adjust, ("bonferroni", "max-t"))
-            family = len(index)
-        if adjust == "max-t":
-            loadings = [self._loadings(row, over_visits) for row in over_groups]
-            largest = simulate_largest(np.vstack(loadings), Simulation(draws, rng, workers))
-        self._raise_cautions("effects")
         estimates = self._effects(over_groups, over_visits)
-        return as_table(t_intervals(estimates, alpha, family, largest, margin), index)
+        if adjust is None:
+            intervals = t_intervals(estimates, alpha, margin)
+        elif choose("adjust", adjust, ("bonferroni", "max-t")) == "bonferroni":
+            intervals = bonferroni_intervals(estimates, alpha, margin)
+        else:
+            loadings = np.vstack([self._loadings(row, over_visits) for row in over_groups])
+            largest = simulate_largest(loadings, Simulation(draws, rng, workers))
+            intervals = max_t_intervals(estimates, alpha, margin, largest)
+        self._raise_cautions("effects")
+        return as_table(intervals, index)
 
     @documented
     def means(
@@ -287,7 +297,7 @@ class GroupMeans(Reported):
         return as_table(t_intervals(estimates, 0.05), self._by_pair(self._trial.columns))
 
     def _tables_of_values(self) -> list[Table]:
-        """What was analysed. A code for a missing value, or a stray column, shows in its range."""
+        """What was analysed: each visit's count and range."""
         trial = self._trial
         values = trial.subjects.values[:, trial.places]
         ends = [np.nanmin(values, axis=0), np.nanmax(values, axis=0)]
@@ -301,10 +311,9 @@ class GroupMeans(Reported):
         """If they are too many to show, the last visit stands for each pair."""
         what = "Effects, first minus second" if self._pairs else "Means"
         caption = f"{what}, with 95% intervals that hold one at a time"
-        n_visits = len(self._trial.columns)
-        if len(effects) > MOST_ROWS and self._pairs and n_visits > 1:
+        if len(effects) > MOST_ROWS and self._pairs and len(self._trial.columns) > 1:
             caption += ". This is the last visit; effects() gives them all"
-            effects = effects.iloc[self._trial.places.index(n_visits - 1) :: n_visits]
+            effects = at_last_visit(effects, self._trial)
         return Table(caption, effects, source="effects()")
 
 
@@ -319,6 +328,12 @@ def _rows_named(
         raise DataError(f"{fault}. Try {listing(names, 12)}.")
     places = [j for j, name in enumerate(names) if name in wanted]
     return arguments.Combinations([names[j] for j in places], weights[places])
+
+
+def at_last_visit(effects: pd.DataFrame, trial: Trial) -> pd.DataFrame:
+    """From a row for each pair and visit, to one for each pair."""
+    last = trial.columns.index(trial.timeline[-1])
+    return effects.iloc[last :: len(trial.columns)]
 
 
 def as_table(intervals: TIntervals, index: pd.Index) -> pd.DataFrame:

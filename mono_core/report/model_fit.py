@@ -7,10 +7,10 @@ import pandas as pd
 
 from ..core.arrays import Array
 from ..data import groups
-from ..data.no_estimate import Skipped
 from ..data.trial import Trial
 from ..errors import warn
-from ..mixed import diagnostics, hypotheses
+from ..mixed import diagnostics, hypotheses, shortage
+from ..mixed.fallbacks import Skipped
 from ..mixed.fit import Fit
 from ..mixed.inference import FTest
 from ..mixed.intervals import TEstimates, t_intervals
@@ -63,8 +63,7 @@ class ModelFit(GroupMeans):
         """The covariates' effects, with 95% intervals. A level's is against the first level."""
         trial = self._trial
         labels = []
-        places = []  # in vec B, which runs through the columns of x at one visit after another
-        n_columns = trial.subjects.predictors.n_columns
+        rows = []
         for column, term in enumerate(trial.terms, start=len(trial.groups)):
             if column in trial.subjects.predictors.idle:
                 continue
@@ -74,12 +73,12 @@ class ModelFit(GroupMeans):
                 visits = {"all": 0}
             for visit, j in visits.items():
                 labels.append((term.label, group, visit))
-                places.append(j * n_columns + column)
+                rows.append(hypotheses.coefficient(trial.subjects, j, column))
         index = ordered_index(labels, ["covariate", "group", "variable"])
         if not any(covariate.by_group for covariate in trial.covariates):
             index = index.droplevel("group")
 
-        weights = np.eye(len(trial.columns) * n_columns)[places]
+        weights = np.reshape(rows, (len(rows), self._fit.estimate.coefficients.size))
         self._raise_cautions("coefficients")
         return as_table(t_intervals(self._fit.inference.each(weights, self.method), 0.05), index)
 
@@ -188,20 +187,16 @@ class ModelFit(GroupMeans):
         return plots.quantiles(self.residuals().iloc[:, np.argsort(self._trial.places)], ax)
 
     def _estimate(self, over_groups: Array, over_visits: Array, equal_levels: bool) -> TEstimates:
-        weights = np.kron(over_visits, self._over_columns(over_groups, equal_levels))
-        return self._fit.inference.each(weights, self.method)
-
-    def _loadings(self, over_groups: Array, over_visits: Array) -> Array:
-        weights = np.kron(over_visits, self._over_columns(over_groups))
-        return self._fit.inference.loadings(weights, self.method)
-
-    def _over_columns(self, over_groups: Array, equal_levels: bool = False) -> Array:
-        """The weights on the columns of B that give a combination of the groups' means."""
         subjects = self._trial.subjects
         centre: Array = np.zeros((1, subjects.covariates.shape[1]))  # they are centred
         if equal_levels:
             centre = self._trial.with_equal_levels(centre)
-        return subjects.predictors.combination(over_groups, centre[0])
+        weights = hypotheses.combination(subjects, over_groups, over_visits, centre[0])
+        return self._fit.inference.each(weights, self.method)
+
+    def _loadings(self, over_groups: Array, over_visits: Array) -> Array:
+        weights = hypotheses.combination(self._trial.subjects, over_groups, over_visits)
+        return self._fit.inference.loadings(weights, self.method)
 
     def _hypotheses(self) -> Iterator[tuple[Hashable, Array]]:
         """The name of each row of `tests`, with its weights on vec B."""
@@ -225,7 +220,9 @@ class ModelFit(GroupMeans):
     def _cautions(self, call: str | None = None) -> Iterator[str]:
         """The cautions for the method named ``call``, or by default for all. Some may be empty."""
         trial, fit, method = self._trial, self._fit, self.method
-        yield cautions.few_complete(diagnostics.few_complete(trial.subjects, fit), fit)
+        yield cautions.few_complete(
+            shortage.of_complete_subjects(trial.subjects, fit.specification)
+        )
 
         some_have_no_value = not trial.subjects.has_value.all()
         if call in (None, "effects") and self._pairs and some_have_no_value:
@@ -238,7 +235,7 @@ class ModelFit(GroupMeans):
         is_one_group = not self._pairs  # whose means are its effects
         if call in (None, "effects", "tests") or is_one_group:
             ratios = [
-                diagnostics.error_ratios(fit, self._over_columns(over_groups), method)
+                diagnostics.error_ratios(trial.subjects, fit, over_groups, method)
                 for over_groups in self._differences()
             ]
             yield cautions.short_intervals(np.max(ratios, axis=0), trial)

@@ -4,9 +4,10 @@ from collections.abc import Hashable
 
 import numpy as np
 
+from ..data import no_estimate
 from ..data.covariates import Covariate
-from ..data.no_estimate import Skipped
 from ..data.trial import Trial
+from ..mixed.fallbacks import Skipped
 from ..mixed.fit import Fit
 from ..mixed.structures import UNSTRUCTURED
 from .layout import Field, group_sizes, names, visit_order
@@ -48,7 +49,7 @@ def describe_fit(trial: Trial, fit: Fit, method: str, skipped: list[Skipped]) ->
         ("Means", f"free at each visit{', in each group' if several else ''}"),
         ("Covariates", covariates(trial)),
         ("Covariance", covariance),
-        ("Fallback", fallback(skipped)),
+        ("Fallback", fallback(trial, skipped)),
         ("Fit", f"{likelihood}, −2 log-likelihood {-2 * fit.loglik:.2f}, {criteria}"),
         ("Method", f"{method}: {_METHODS[method]}"),
         ("Assumes", _assumptions(trial, fit, method)),
@@ -70,9 +71,12 @@ def structure(fit: Fit) -> str:
     return name if name == UNSTRUCTURED else f"{name} ({_STRUCTURES[name]})"
 
 
-def fallback(skipped: list[Skipped]) -> str:
+def fallback(trial: Trial, skipped: list[Skipped]) -> str:
     """Which structures were tried before the one that was used, and why each failed."""
-    return " ".join(f"{name!r} was tried and failed. {reason}" for name, reason in skipped)
+    return " ".join(
+        f"{name!r} was tried and failed. {no_estimate.cause(trial, failure)}"
+        for name, failure in skipped
+    )
 
 
 def subjects(trial: Trial, everyone: bool) -> str:

@@ -8,6 +8,7 @@ import pandas as pd
 from ..core.validation import probability
 from ..nulls.distribution import NullDistribution
 from ..text.docstrings import documented
+from .attendance import Attendance
 from .layout import Report, Reported, Table, number
 from .pattern import Pattern
 from .wording import Wording
@@ -19,7 +20,7 @@ class Setting(NamedTuple):
     null: NullDistribution
     df: int
     method: str
-    pattern: Pattern
+    pattern: Pattern | Attendance  # the second only for Little's test, which allows gaps
     wording: Wording
     gamma2: float | None = None  # the variance γ² of the intraclass model
     given_pvalue: float | None = None  # of a sub-mean test's assumption about the given means

@@ -128,12 +128,13 @@ class WithSensitivity(GroupMeans):
         chosen = self._chosen(subjects, place)
         means = self._under(assumption, place, chosen, anchored)
         shifts_control = choose("shift", shift, ("arm", "control")) == "control"
+        term = tipping.CONTROL if shifts_control else tipping.TREATED
         points = []
         for arm, control in self._pairs:
             shifted, other = (control, arm) if shifts_control else (arm, control)
             self._notice_nothing_to_shift(shifted, other, place, chosen)
             shifts = self._shifts(means, arm, place, chosen, alpha, margin)
-            points.append(tipping.tipping_point(shifts, shifted=2 if shifts_control else 1))
+            points.append(tipping.tipping_point(shifts, term))
         arms = [arm for arm, _ in self._pair_labels()]
         index = pd.Index(arms, name="group", tupleize_cols=False)
         return pd.Series(points, index, name="tipping point")
@@ -280,12 +281,8 @@ class WithSensitivity(GroupMeans):
         self, means: Array, arm: int, visit: int, chosen: Mask, alpha: float, margin: float
     ) -> tipping.Shifts:
         """An arm's effect, as a function of a shift in that arm and another in the control."""
-        subjects, control = self._trial.subjects, self._control
-        imputed = chosen & ~subjects.seen[:, visit]
-        terms = [means]
-        for shifted in (arm, control):
-            unit_shift = (imputed & (subjects.groups == shifted)).astype(float)
-            terms.append(self._outcome.means_of(unit_shift))
-        return tipping.shifts(
-            self._outcome.differences(terms, arm, control), alpha, number(margin, "margin")
-        )
+        outcome, control = self._outcome, self._control
+        in_arm = outcome.unit_shift(arm, visit, chosen)
+        in_control = outcome.unit_shift(control, visit, chosen)
+        terms = outcome.differences([means, in_arm, in_control], arm, control)
+        return tipping.shifts(terms, alpha, number(margin, "margin"))

@@ -17,29 +17,30 @@ from ..text.docstrings import documented
 from ..text.messages import quote
 from . import plots
 from .layout import MOST_ROWS, Report, Table, product_index
+from .pattern import Pattern
 from .results import Result, Setting
 
 
 class NamedDifferences(NamedTuple):
-    """Differences of means, with the name of each variable or compound."""
+    """Differences of means, with the name of each variable or contrast."""
 
     names: list[Hashable]
     differences: Differences
 
 
-class Compounds(NamedTuple):
-    """Labelled differences, of which any linear compound can be taken."""
+class MeanDifferences(NamedTuple):
+    """Each comparison's difference of mean vectors, with its labels and its statistic."""
 
-    differences: Callable[[], Differences]  # put off, since a simulation wants only p-values
+    compute: Callable[[], Differences]  # put off, since a simulation wants only p-values
     variables: Arranged  # the tested ones
     pairs: list[tuple[Hashable, Hashable]]  # empty for one sample
     statistics: Array  # of each comparison
     contrasts_only: bool  # as in the intraclass model, where the weights must sum to zero
 
     def take(self, contrasts: arguments.Weights | None = None) -> NamedDifferences:
-        """The differences in these compounds; by default, in the variables themselves."""
+        """The differences in these contrasts; by default, in the variables themselves."""
         variables = self.variables.names
-        differences = self.differences().of_variables(self.variables.places)
+        differences = self.compute().of_variables(self.variables.places)
         if contrasts is None and not self.contrasts_only:
             return NamedDifferences(variables, differences)
         if contrasts is None:  # each variable minus the first
@@ -48,7 +49,7 @@ class Compounds(NamedTuple):
         names, weights = arguments.contrasts(contrasts, variables)
         if self.contrasts_only:
             _require_balance(names, weights)
-        return NamedDifferences(names, differences.of_compounds(weights))
+        return NamedDifferences(names, differences.of_combinations(weights))
 
 
 def _require_balance(names: list[Hashable], weights: Array) -> None:
@@ -63,12 +64,14 @@ def _require_balance(names: list[Hashable], weights: Array) -> None:
 class _WithIntervals(Result):
     """A result for one comparison or several. Its own statistic is the most significant one's."""
 
-    def __init__(self, compounds: Compounds, setting: Setting) -> None:
-        self._compounds = compounds
+    pattern: Pattern
+
+    def __init__(self, differences: MeanDifferences, setting: Setting) -> None:
+        self._differences = differences
         self._null_of_all = setting.null
         pair = self._most_significant_pair()
         own_setting = setting._replace(null=setting.null.of_pair(pair))
-        super().__init__(compounds.statistics[pair], own_setting)
+        super().__init__(differences.statistics[pair], own_setting)
 
     @documented
     def confidence_interval(
@@ -100,8 +103,8 @@ class _WithIntervals(Result):
             ['estimate', 'low', 'high']
         """
         alpha = significance(confidence_level)
-        names, differences = self._compounds.take(contrasts)
-        n_pairs = len(self._compounds.statistics)
+        names, differences = self._differences.take(contrasts)
+        n_pairs = len(self._differences.statistics)
         half_widths = differences.half_widths(self._null_of_all._critical_values(alpha, n_pairs))
         # One array, changed in place, since all the pairs of many groups make it very large.
         table = np.tile(differences.estimates.T.ravel(), (3, 1))
@@ -132,7 +135,7 @@ class _WithIntervals(Result):
             >>> mc.two_sample(mc.datasets.load("polyps"), "group").plot().get_xlabel()
             'sulindac − placebo, with 95% simultaneous intervals'
         """
-        pairs = self._compounds.pairs
+        pairs = self._differences.pairs
         what = " − ".join(map(str, pairs[0])) if len(pairs) == 1 else "Difference"
         label = f"{what}, with {100 * confidence_level:g}% simultaneous intervals"
         table = self.confidence_interval(confidence_level, contrasts)
@@ -140,7 +143,7 @@ class _WithIntervals(Result):
 
     def _most_significant_pair(self) -> int:
         """The pair with the least p-value. If they share one law, it has the largest statistic."""
-        statistics = self._compounds.statistics
+        statistics = self._differences.statistics
         if not isinstance(self._null_of_all, ByPair):
             return int(statistics.argmax())
         pairs = range(len(statistics))
@@ -148,7 +151,7 @@ class _WithIntervals(Result):
         return min(pairs, key=lambda pair: (self._pvalue(pair), -statistics[pair]))
 
     def _pvalue(self, pair: int) -> float:
-        return float(self._null_of_all.of_pair(pair).sf(self._compounds.statistics[pair]))
+        return float(self._null_of_all.of_pair(pair).sf(self._differences.statistics[pair]))
 
     def _index(self, labels: list[Hashable]) -> pd.Index:
         return pd.Index(labels, name="variable", tupleize_cols=False)
@@ -169,13 +172,13 @@ class TSquaredResult(_WithIntervals):
 
         In the intraclass model, that for each variable less that for the first.
         """
-        labels, differences = self._compounds.take()
+        labels, differences = self._differences.take()
         return pd.Series(differences.estimates[:, 0], labels, name="estimate")
 
     @property
     def cov(self) -> pd.DataFrame:
         """Γ̂, the covariance of ``estimate`` that the statistic uses."""
-        labels, differences = self._compounds.take()
+        labels, differences = self._differences.take()
         return pd.DataFrame(differences.cov(pair=0), labels, labels)
 
 
@@ -194,24 +197,24 @@ class Comparisons(_WithIntervals):
     @property
     def table(self) -> pd.DataFrame:
         """Each pair's ``statistic``, and its ``pvalue`` adjusted for all the pairs."""
-        statistics = self._compounds.statistics
+        statistics = self._differences.statistics
         pvalues = [self._pvalue(pair) for pair in range(len(statistics))]
         return pd.DataFrame({"statistic": statistics, "pvalue": pvalues}, self._pairs())
 
     @property
     def estimate(self) -> pd.DataFrame:
         """The differences, first minus second, as pairs by variables."""
-        labels, differences = self._compounds.take()
+        labels, differences = self._differences.take()
         return pd.DataFrame(differences.estimates.T, self._pairs(), labels)
 
     def _pairs(self) -> pd.Index:
-        return pd.MultiIndex.from_tuples(self._compounds.pairs, names=["first", "second"])
+        return pd.MultiIndex.from_tuples(self._differences.pairs, names=["first", "second"])
 
     def _index(self, labels: list[Hashable]) -> pd.Index:
-        return product_index(self._compounds.pairs, ["first", "second"], labels)
+        return product_index(self._differences.pairs, ["first", "second"], labels)
 
     def _report(self) -> Report:
-        statistics = self._compounds.statistics
+        statistics = self._differences.statistics
         caption = ""
         shown = np.arange(len(statistics))
         if len(shown) > MOST_ROWS:

@@ -1,16 +1,16 @@
 """What the report of `treatment_effect` says: who, how, what was found and what is assumed."""
 
-import numpy as np
 import pandas as pd
 
 from ..core.limits import LEAST_PVALUE
-from ..data.no_estimate import Skipped
 from ..data.trial import Trial
 from ..mixed import diagnostics
+from ..mixed.fallbacks import Skipped
 from ..mixed.structures import UNSTRUCTURED
 from ..trial.standardisation import Standardised
 from . import model_wording
 from .layout import Field, names, number, visit_order
+from .means import at_last_visit
 
 # With more effects than this, the report leaves the result to its table.
 _MOST_SENTENCES = 4
@@ -28,7 +28,7 @@ def describe(
         ("Subjects", model_wording.subjects(trial, everyone=True)),
         ("Covariates", model_wording.covariates(trial, "arm")),
         ("Model", _model(outcome)),
-        ("Fallback", model_wording.fallback(skipped) if outcome.fit else ""),
+        ("Fallback", model_wording.fallback(trial, skipped)),
         ("Method", _method(trial, outcome)),
         ("Assumes", _assumptions(trial, outcome)),
         ("Note", _advice_on_pooling(trial, outcome)),
@@ -37,8 +37,7 @@ def describe(
 
 def _result(trial: Trial, effects: pd.DataFrame) -> str:
     """The last visit, in a sentence for each arm."""
-    n_visits = len(trial.columns)
-    last = effects.iloc[trial.places.index(n_visits - 1) :: n_visits]
+    last = at_last_visit(effects, trial)
     if len(last) > _MOST_SENTENCES:
         return ""
     sentences = []
@@ -66,7 +65,7 @@ def _model(outcome: Standardised) -> str:
 
 def _method(trial: Trial, outcome: Standardised) -> str:
     n_lots = len(outcome.lots.rows)
-    unit = "subjects" if n_lots == len(trial.rows) else "random lots of subjects"
+    unit = "subjects" if outcome.lots.are_single else "random lots of subjects"
     average = "Each arm's mean is then adjusted to everyone's average covariates. "
     return (
         "The model predicts each missing value from the subject's other data (conditional mean "
@@ -79,9 +78,11 @@ def _method(trial: Trial, outcome: Standardised) -> str:
 def _dependence_on_the_seed(outcome: Standardised) -> str:
     if outcome.lots.are_single:
         return ""
-    # A variance on f degrees of freedom has a root whose relative error is 1/√(2f).
-    share = 1 / np.sqrt(2 * (np.bincount(outcome.lots.arms).max() - 1))
-    return f" They depend on the seed, by up to about {share:.0%}; with lots=None they do not."
+    least, most = outcome.lots.seed_errors()
+    return (
+        f" The standard errors depend on the seed, by about {100 * least:.0f} to {most:.0%}; "
+        "with lots=None they do not."
+    )
 
 
 def _assumptions(trial: Trial, outcome: Standardised) -> str:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from ..core.arrays import Array
 from ..core.question import UNSTRUCTURED, Question
 from ..data.study import Study
+from ..data.trial import Trial
 from .layout import names
 
 _PROBLEMS = {
@@ -101,6 +102,29 @@ def describe_check(name: str, study: Study, df: int, pvalue: float) -> Wording:
         assumes=f"{assumes}.",
         variables=names(study.columns),
         warning=check.advice if pvalue <= 0.05 else "",
+    )
+
+
+def describe_mcar_with_gaps(trial: Trial, df: int, pvalue: float) -> Wording:
+    """The words for Little's test, on data that are not monotone."""
+    check = _CHECKS["mcar"]
+    hypothesis = "values are missing completely at random"
+    assumes = "normal rows"
+    if len(trial.groups) > 1:
+        hypothesis += " within each group"
+        assumes += ", one covariance matrix for all groups"
+    advice = "The data contradict it. Use mmrm with method='observed', or treatment_effect."
+    return Wording(
+        title=check.title,
+        hypothesis=hypothesis,
+        statistic=f"{check.symbol} = {{}} (df = {df})",
+        assumes=f"{assumes}.",
+        variables=names(trial.columns),
+        warning=advice if pvalue <= 0.05 else "",
+        note=(
+            "The data are not monotone, so there is no exact law, and this p-value is "
+            "approximate. In small samples it tends to be too large."
+        ),
     )
 
 

@@ -5,6 +5,7 @@ visit on x and the earlier visits, among those who were seen. Nothing is imputed
 iterates. `treatment_effect` uses this for one trial, and `trial_power` for a batch on a first axis.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -67,7 +68,7 @@ def is_monotone(seen: Mask) -> bool:
     return not (seen[:, 1:] & ~seen[:, :-1]).any()
 
 
-def fit_one(x: Array, values: Array, lots: Lots | None = None) -> Chain:
+def _fit_one(x: Array, values: Array, lots: Lots | None, advance: Callable[[int], object]) -> Chain:
     """Regress each visit on x and the earlier visits, with and without each lot."""
     n_columns = x.shape[-1]
     columns = np.concatenate([x, np.nan_to_num(values)], axis=-1)
@@ -79,6 +80,7 @@ def fit_one(x: Array, values: Array, lots: Lots | None = None) -> Chain:
         on_x.append(fits.coefficients[..., :n_columns])
         on_earlier.append(fits.coefficients[..., n_columns:])
         margins.append(fits.margins)
+        advance(1)
     return Chain(on_x, on_earlier, np.min(margins, axis=0))
 
 
@@ -89,16 +91,20 @@ def fit_trial(
     predictors: Predictors,
     pooled: bool,
     lots: Lots | None = None,
+    advance: Callable[[int], object] = lambda _: None,
 ) -> Chains:
-    """The chains of a trial. Each arm needs enough subjects at the last visit to fit them."""
+    """The chains of a trial. Each arm needs enough subjects at the last visit to fit them.
+
+    ``advance`` counts each regression, for a progress bar.
+    """
     if pooled:
-        chain = fit_one(x, values, lots)
+        chain = _fit_one(x, values, lots, advance)
         return Chains([chain], chain.passed_through(chain.on_x))
 
     chains, parts = [], []
     for arm in range(predictors.n_groups):
         own_values = np.where((groups == arm)[:, None], values, np.nan)
-        chains.append(fit_one(x[..., predictors.group == arm], own_values, lots))
+        chains.append(_fit_one(x[..., predictors.group == arm], own_values, lots, advance))
         parts.append(chains[-1].passed_through(chains[-1].on_x))
     coefficients = np.empty((*parts[0].shape[:-1], predictors.n_columns))
     for arm, part in enumerate(parts):

@@ -17,10 +17,20 @@ class Lots:
         self.rows = rows
         self.arms = arms  # of each lot
         sizes = np.array([len(lot) for lot in rows])
-        self.are_single = bool(sizes.max() == 1)
+        self.largest = int(sizes.max())
+        self.are_single = self.largest == 1
         # The same rows as one array, in which −1 fills the end of a short lot.
-        self.padded = np.full((len(rows), sizes.max()), -1)
-        self.padded[np.arange(sizes.max()) < sizes[:, None]] = np.concatenate(rows)
+        self.padded = np.full((len(rows), self.largest), -1)
+        self.padded[np.arange(self.largest) < sizes[:, None]] = np.concatenate(rows)
+
+    def seed_errors(self) -> tuple[float, float]:
+        """About how far the deal moves a standard error, relative to its size.
+
+        The first is for two dealt arms that share the variance, and the second for one that has it
+        all. A variance on f degrees of freedom has a root whose relative error is 1/√(2f).
+        """
+        df = int(np.bincount(self.arms).max()) - 1
+        return 1 / np.sqrt(4 * df), 1 / np.sqrt(2 * df)
 
 
 def singly(groups: Integers) -> Lots:

@@ -72,29 +72,37 @@ def _without_each_row(q: Array, residuals: Array) -> _Changes:
 
 
 def _without_each_lot(q: Array, residuals: Array, members: Integers) -> _Changes:
-    """Take each lot's sums of products from the whole's, which are the identity, and solve."""
+    """``members`` is as in `Lots.padded`. The lots are taken in batches, to save memory."""
     n_columns = q.shape[1]
-    # A short lot is padded with −1, which finds this row of zeros.
-    q, residuals = np.vstack([q, np.zeros(n_columns)]), np.append(residuals, 0)
-    changes = _Changes(
-        np.zeros((len(members), n_columns)), np.zeros(len(members)), np.ones(len(members))
-    )
-    taking_part = np.flatnonzero(np.asarray(q.any(axis=1))[members].any(axis=1))
-    n_batches = 1 + len(taking_part) * n_columns**2 // _BATCH_VALUES
-    for lots in np.array_split(taking_part, n_batches):
-        own_q, own_residuals = q[members[lots]], residuals[members[lots]]
-        products = np.eye(n_columns) - own_q.swapaxes(1, 2) @ own_q
-        pulls = own_q.swapaxes(1, 2) @ own_residuals[..., None]
-        slack = np.linalg.det(products)  # for a lot of one, 1 − h_i
-        is_regular = slack > COLLINEAR
-        steps = np.empty_like(pulls)
-        steps[is_regular] = np.linalg.solve(products[is_regular], pulls[is_regular])
-        steps[~is_regular] = _pseudo_inverse(products[~is_regular]) @ pulls[~is_regular]
+    # A short lot is padded with −1, which finds a row of zeros.
+    q = np.vstack([q, np.zeros(n_columns)])
+    residuals = np.append(residuals, 0)
+    n_batches = 1 + len(members) * n_columns**2 // _BATCH_VALUES
+    steps, falls, slack = [], [], []
+    for rows in np.array_split(members, n_batches):
+        own_q, own_residuals = q[rows], residuals[rows, None]
+        step = _downdate(own_q, own_residuals)
+        prediction_errors = own_residuals + own_q @ step  # of the lot, by the others' fit
+        steps.append(step[..., 0])
+        falls.append(np.sum(own_residuals * prediction_errors, axis=(1, 2)))
+        slack.append(np.linalg.det(_products_of_the_rest(own_q)))  # for a lot of one, 1 − h_i
+    return _Changes(np.concatenate(steps), np.concatenate(falls), np.concatenate(slack))
 
-        changes.steps[lots] = steps[..., 0]
-        changes.falls[lots] = np.sum(own_residuals**2, axis=1) + np.sum(pulls * steps, axis=(1, 2))
-        changes.slack[lots] = slack
-    return changes
+
+def _products_of_the_rest(own_q: Array) -> Array:
+    """Q′Q without some rows. With them, it is the identity."""
+    return np.eye(own_q.shape[-1]) - own_q.swapaxes(-1, -2) @ own_q
+
+
+def _downdate(own_q: Array, own_residuals: Array) -> Array:
+    """R times the fall in the coefficients, without the rows that have these q and residuals.
+
+    It leaves alone whatever the remaining rows do not determine.
+    """
+    values, vectors = np.linalg.eigh(_products_of_the_rest(own_q))
+    reciprocals = np.divide(1, values, out=np.zeros_like(values), where=values > COLLINEAR)
+    pseudo_inverse = (vectors * reciprocals[..., None, :]) @ vectors.swapaxes(-1, -2)
+    return pseudo_inverse @ (own_q.swapaxes(-1, -2) @ own_residuals)
 
 
 class Solver:
@@ -108,18 +116,8 @@ class Solver:
         """Those of ``y``, which may have several columns, without the rows ``left_out``."""
         projection = self._q.T @ y
         own_q = self._q[left_out]
-        pull = own_q.T @ (y[left_out] - own_q @ projection)
-        products = np.eye(len(projection)) - own_q.T @ own_q
-        if np.linalg.det(products) > COLLINEAR:
-            return self._inverse @ (projection - np.linalg.solve(products, pull))
-        return self._inverse @ (projection - _pseudo_inverse(products) @ pull)
-
-
-def _pseudo_inverse(products: Array) -> Array:
-    """It leaves alone whatever the remaining rows do not determine."""
-    values, vectors = np.linalg.eigh(products)
-    reciprocals = np.divide(1, values, out=np.zeros_like(values), where=values > COLLINEAR)
-    return (vectors * reciprocals[..., None, :]) @ vectors.swapaxes(-1, -2)
+        step = _downdate(own_q, y[left_out] - own_q @ projection)
+        return self._inverse @ (projection - step)
 
 
 def means(values: Array, lots: Lots | None = None) -> Array:

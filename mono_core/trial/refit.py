@@ -1,13 +1,13 @@
 """The fit without a few of the subjects, for the jackknife (chapter 15).
 
 It gives what `fit` would give for the others, but sooner. It starts from the full fit and keeps
-its information, sums again only the cells that lost someone, and leaves alone any group that
-cannot have changed.
+its information, takes those subjects out of their cells' sums, and leaves alone any group that
+cannot have changed. So its time does not grow with the number of subjects.
 """
 
 import numpy as np
 
-from ..core.arrays import Array, Integers, Mask
+from ..core.arrays import Array, Integers
 from ..mixed.cells import Cells, kronecker_sum
 from ..mixed.failures import NoEstimate
 from ..mixed.fit import Fit, FittedLaw, Specification, fit, set_up
@@ -18,6 +18,8 @@ from ..mixed.subjects import EVERY_GROUP, Subjects, first_redundant
 # Every two visits need this many subjects for each coefficient of a visit, for one more or less
 # to leave the information nearly as it was. With fewer, a parameter might be left undetermined.
 _AMPLE = 2
+# If less than this share of a sum of squares is left, subtracting has lost too many of its digits.
+_LEAST_SHARE_LEFT = 1e-4
 
 
 def fit_afresh(subjects: Subjects, specification: Specification, left_out: Integers) -> FittedLaw:
@@ -41,6 +43,10 @@ class Refitter:
         # If the groups share no parameter, leaving out a subject changes only their own group's.
         self._groups_are_apart = not (full.specification.equal_cov or has_common_column)
         if self._groups_are_apart:
+            self._members = [
+                np.flatnonzero(subjects.groups == group)
+                for group in range(subjects.predictors.n_groups)
+            ]
             self._parts = [
                 _Part(subjects.alone(group), full.specification, full.parameters[[group]])
                 for group in range(subjects.predictors.n_groups)
@@ -50,17 +56,16 @@ class Refitter:
 
     def without(self, left_out: Integers) -> FittedLaw:
         """The estimate from the other subjects. It raises `NoEstimate` if there is none."""
-        if not self._has_value[left_out].any():
+        with_a_value = left_out[self._has_value[left_out]]
+        if not len(with_a_value):
             return self._full
-        kept = np.ones(len(self._has_value), dtype=bool)
-        kept[left_out] = False
-
         if self._groups_are_apart:
             group = int(self._subjects.groups[left_out[0]])
-            own = self._parts[group].refit(kept[self._subjects.groups == group])
+            places_in_group = self._members[group].searchsorted(with_a_value)
+            own = self._parts[group].refit(places_in_group)
             estimate = None if own is None else self._with_new_group(group, own)
         else:
-            estimate = self._parts[0].refit(kept)
+            estimate = self._parts[0].refit(with_a_value)
         # A fit from the beginning either does better, or says what is wrong.
         return estimate or fit_afresh(self._subjects, self._specification, left_out)
 
@@ -76,7 +81,13 @@ class _Part:
     """Subjects whose parameters depend on no one else: one group, or the whole trial."""
 
     def __init__(self, subjects: Subjects, specification: Specification, start: Array) -> None:
-        self._model, self._first_fit, self._members = set_up(subjects, specification)
+        self._model, self._first_fit, members = set_up(subjects, specification)
+        self._cell_of = {
+            row: (matrix, cell)
+            for matrix, cells in enumerate(members)
+            for cell, rows in enumerate(cells)
+            for row in rows.tolist()
+        }
         self._start = start
         self._x = subjects.x
         self._y = np.nan_to_num(self._first_fit.residuals)
@@ -87,12 +98,11 @@ class _Part:
         n_by_visit = np.count_nonzero(~subjects.predictors.shared)
         self._ample = _AMPLE * (subjects.n_visits + n_by_visit)
 
-    def refit(self, kept: Mask) -> FittedLaw | None:
-        """The estimate from the subjects ``kept``, or None if it is not found from here."""
-        cells = [
-            self._sum_again(own, members, kept)
-            for own, members in zip(self._model.cells, self._members, strict=True)
-        ]
+    def refit(self, left_out: Integers) -> FittedLaw | None:
+        """The estimate without some subjects who have a value, or None if it is not found here."""
+        cells = self._cells_without(left_out)
+        if any(map(_has_lost_its_digits, cells, self._model.cells)):
+            return None
         model = self._model._replace(cells=cells)
         if _has_redundant_column(model):
             return None
@@ -105,18 +115,26 @@ class _Part:
                 return None
         return FittedLaw(self._first_fit.coefficients + point.coefficients, point.covs)
 
-    def _sum_again(self, cells: Cells, members: list[Integers], kept: Mask) -> Cells:
-        """A copy of ``cells``, with new sums for each cell that has lost a member."""
-        cells = Cells._make(array.copy() for array in cells)
-        for c, rows in enumerate(members):
-            staying = rows[kept[rows]]
-            if len(staying) < len(rows):
-                x, y = self._x[staying], self._y[staying]
-                cells.sizes[c] = len(staying)
-                cells.xx[c] = x.T @ x
-                cells.yx[c] = y.T @ x
-                cells.yy[c] = y.T @ y
+    def _cells_without(self, left_out: Integers) -> list[Cells]:
+        """A copy of each matrix's cells, with these subjects taken out of the sums."""
+        cells = [Cells._make(array.copy() for array in own) for own in self._model.cells]
+        for row in left_out.tolist():
+            matrix, cell = self._cell_of[row]
+            x, y = self._x[row], self._y[row]
+            cells[matrix].sizes[cell] -= 1
+            cells[matrix].xx[cell] -= np.outer(x, x)
+            cells[matrix].yx[cell] -= np.outer(y, x)
+            cells[matrix].yy[cell] -= np.outer(y, y)
         return cells
+
+
+def _has_lost_its_digits(rest: Cells, whole: Cells) -> bool:
+    """Whether those who were taken out had nearly all of some sum of squares."""
+
+    def squares(cells: Cells) -> Array:
+        return np.append(cells.xx.sum(axis=0).diagonal(), cells.yy.sum(axis=0).diagonal())
+
+    return bool((squares(rest) < _LEAST_SHARE_LEFT * squares(whole)).any())
 
 
 def _has_redundant_column(model: Model) -> bool:

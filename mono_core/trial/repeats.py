@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import partial
-from itertools import chain as joined
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +9,7 @@ import numpy as np
 from ..core.arrays import Array, Integers
 from ..core.limits import COLLINEAR
 from ..core.parallel import Mapper
+from ..mixed.failures import Cause, Failure, NoEstimate, Shortage
 from ..mixed.fit import Fit, FittedLaw
 from ..mixed.maximum import weakness
 from ..mixed.structures import UNSTRUCTURED
@@ -45,37 +45,56 @@ def of_model(subjects: Subjects, full: Fit, lots: Lots, mapper: Mapper) -> Repea
     return _by_refitting(subjects, full, lots, mapper)
 
 
-def of_complete_rows(subjects: Subjects, pooled: bool, lots: Lots) -> Repeats | None:
+def of_complete_rows(subjects: Subjects, pooled: bool, lots: Lots) -> Repeats:
     """With no value missing, no Σ is needed: each visit is its own regression on x.
 
-    It is None if some repeat of those has no estimate, or no residual.
+    It raises `NoEstimate` if some repeat of those has no residual, or no estimate.
     """
-    x, predictors = subjects.x, subjects.predictors
+    _require_a_residual(subjects, pooled, lots.largest)
+    x = subjects.x
     fits = [leave_out.regress(x, visit, lots) for visit in subjects.values.T]
     is_weak = np.min([fit.margins[1:] for fit in fits], axis=0) <= COLLINEAR
-    for lot in np.flatnonzero(is_weak):  # harmless if it only empties a shared level
-        others = subjects.without(lots.rows[lot]).dropping_idle_columns()
-        used = others.x[:, others.predictors.has_coefficient]
-        if first_redundant(used.T @ used) is not None:
-            return None
-    most_left_out = lots.padded.shape[1]
-    spare = [len(x) - predictors.n_columns]
-    if not pooled:
-        arms = range(predictors.n_groups)
-        spare += [np.sum(subjects.groups == g) - np.sum(predictors.group == g) for g in arms]
-    if min(spare) <= most_left_out:
-        return None
+    for lot in np.flatnonzero(is_weak):
+        _require_every_coefficient(subjects, lots.rows[lot])
     coefficients = np.stack([fit.coefficients for fit in fits], axis=1)
     n_visits = subjects.n_visits
     unused = np.broadcast_to(np.eye(n_visits), (len(coefficients), 1, n_visits, n_visits))
     return Repeats(coefficients, unused)
 
 
+def _require_a_residual(subjects: Subjects, pooled: bool, left_out: int) -> None:
+    """Complete rows must outnumber their coefficients in every repeat."""
+    predictors = subjects.predictors
+    sizes = np.bincount(subjects.groups)
+    counts: list[tuple[int | None, int, int]] = [(None, int(sizes.sum()), predictors.n_columns)]
+    if not pooled:
+        smallest = int(sizes.argmin())
+        counts.insert(0, (smallest, int(sizes.min()), int(np.sum(predictors.group == smallest))))
+    for arm, size, n_coefficients in counts:
+        needed = n_coefficients + left_out + 1
+        if size < needed:
+            shortage = Shortage(arm, present=size, complete=size, needed=needed)
+            raise NoEstimate(Failure(Cause.TOO_FEW_FOR_ONE_VISIT, shortage=shortage))
+
+
+def _require_every_coefficient(subjects: Subjects, left_out: Integers) -> None:
+    """Complete rows must determine them without these subjects, bar a shared level left empty."""
+    others = subjects.without(left_out).dropping_idle_columns()
+    columns = np.flatnonzero(others.predictors.has_coefficient)
+    x = others.x[:, columns]
+    redundant = first_redundant(x.T @ x)
+    if redundant is not None:
+        column, lot = int(columns[redundant]), tuple(left_out.tolist())
+        raise NoEstimate(Failure(Cause.COLLINEAR, visits=(0,), column=column, left_out=lot))
+
+
 def _in_closed_form(subjects: Subjects, full: Fit, lots: Lots) -> Repeats:
     pooled = full.specification.equal_cov
-    chains = chain.fit_trial(
-        subjects.x, subjects.values, subjects.groups, subjects.predictors, pooled, lots
-    )
+    n_regressions = len(full.estimate.covs) * subjects.n_visits
+    with progress("regression", n_regressions) as advance:
+        chains = chain.fit_trial(
+            subjects.x, subjects.values, subjects.groups, subjects.predictors, pooled, lots, advance
+        )
     # A fit from the beginning is the judge of whether a repeat has an estimate, and says why not.
     doubtful = np.flatnonzero(chains.doubtful(weakness(full.estimate.covs).eigenvalue)[1:])
     with progress("refit", len(doubtful)) as advance:
@@ -94,9 +113,9 @@ def _by_refitting(subjects: Subjects, full: Fit, lots: Lots, mapper: Mapper) -> 
     batches = [lots.rows[start : start + _REFITS_AT_A_TIME] for start in starts]
     laws = [full.estimate]
     with progress("refit", len(lots.rows)) as advance:
-        for law in joined.from_iterable(mapper(partial(_refit_batch, refitter), batches)):
-            laws.append(law)
-            advance(1)
+        for refits in mapper(partial(_refit_batch, refitter), batches):
+            laws += refits
+            advance(len(refits))
     coefficients, covs = zip(*laws, strict=True)
     return Repeats(np.array(coefficients), np.array(covs))
 

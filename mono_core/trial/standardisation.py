@@ -9,6 +9,7 @@ The estimates of step 1 are kept, so that another assumption about those who lef
 """
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from ..core.arrays import Array, Mask
 from ..core.parallel import Mapper
 from ..core.products import einsum
 from ..mixed.failures import Cause, Failure, NoEstimate
+from ..mixed.fallbacks import Skipped, first_that_fits
 from ..mixed.fit import Fit, FittedLaw, Specification, fit
 from ..mixed.subjects import Subjects, first_redundant
 from ..text.progress import progress
@@ -24,24 +26,39 @@ from .imputation import Imputer
 from .jackknife import Jackknifed, Lots
 from .repeats import Repeats
 
+# Stands for the covariance structure, if no value is missing and none had an estimate.
+NO_STRUCTURE = "none"
+
 
 def standardise(
     subjects: Subjects, specification: Specification, lots: Lots, mapper: Mapper
 ) -> "Standardised":
     """Take the four steps. It raises `NoEstimate` if the model has none in some repeat."""
     x = subjects.x
-    if subjects.predictors.idle and (column := first_redundant(x.T @ x)) is not None:
-        # Step 1 can do without a column that the others explain, but step 3 cannot.
+    # Step 1 can do without a shared column that the others explain, but step 3 cannot.
+    column = first_redundant(x.T @ x) if subjects.predictors.idle else None
+    if column is not None:
         raise NoEstimate(Failure(Cause.COLLINEAR, visits=(0,), column=column))
     full = fit(subjects, specification)
     estimates = repeats.of_model(subjects, full, lots, mapper)
     return Standardised(subjects, full, specification.equal_cov, estimates, lots)
 
 
-def standardise_complete(subjects: Subjects, pooled: bool, lots: Lots) -> "Standardised | None":
-    """Steps 3 and 4, which are all that complete rows need. It is None if they fail too."""
-    estimates = repeats.of_complete_rows(subjects, pooled, lots)
-    return None if estimates is None else Standardised(subjects, None, pooled, estimates, lots)
+def standardise_with_fallbacks(
+    subjects: Subjects, structures: list[str], pooled: bool, lots: Lots, mapper: Mapper
+) -> tuple["Standardised | None", list[Skipped]]:
+    """The outcome with the first structure that has one, or None, and why those before failed."""
+    attempt = partial(standardise, lots=lots, mapper=mapper)
+    specifications = [Specification(name, equal_cov=pooled) for name in structures]
+    outcome, skipped = first_that_fits(attempt, subjects, specifications, lots.largest)
+    if outcome or skipped[-1].failure.holds_for_every_structure or not subjects.seen.all():
+        return outcome, skipped
+    # Only Σ stands in the way, and complete rows can do without it.
+    try:
+        estimates = repeats.of_complete_rows(subjects, pooled, lots)
+    except NoEstimate as error:
+        return None, [Skipped(NO_STRUCTURE, error.failure)]
+    return Standardised(subjects, None, pooled, estimates, lots), []
 
 
 class Standardised:
@@ -73,10 +90,17 @@ class Standardised:
         by_visit = einsum("rc,rvc->rv", x, self._regressions)  # as (repeats, visits)
         return Jackknifed(by_visit @ over_visits.T, self.lots.arms)
 
-    def coefficients(self, weights: Array, visits: list[int]) -> Jackknifed:
-        """Step 1's B̂ at the ``visits``, combined by one row of ``weights`` after another."""
-        combined = weights @ self._estimates.coefficients[:, visits].swapaxes(1, 2)
-        return Jackknifed(combined.reshape(len(combined), -1), self.lots.arms)
+    def slope_differences(self, pairs: Sequence[tuple[int, int]], visits: list[int]) -> Jackknifed:
+        """One arm's slopes minus another's, by pair, then by covariate, and then by visit."""
+        owners = self._subjects.predictors.group
+        at_visits = self._estimates.coefficients[:, visits].swapaxes(1, 2)
+
+        def slopes(arm: int) -> Array:
+            own_columns = np.flatnonzero(owners == arm)
+            return at_visits[:, own_columns[1:]]  # the first is the arm's intercept
+
+        differences = np.stack([slopes(first) - slopes(second) for first, second in pairs], axis=1)
+        return Jackknifed(differences.reshape(len(differences), -1), self.lots.arms)
 
     def under(
         self, assumption: str, control: int, visit: int, chosen: Mask, anchored: bool
@@ -99,18 +123,24 @@ class Standardised:
             return (assumed - imputer.under_mar(estimate))[:, visit] * chosen
 
         if anchored:
-            return under_mar + self.means_of(departures(next(self._estimates.laws())))
+            return under_mar + self._means_of(departures(next(self._estimates.laws())))
         regressions = self._regress_each(map(departures, self._estimates.laws()))
         return under_mar + self._at_the_centres(regressions)
 
-    def means_of(self, values: Array) -> Array:
-        """Step 3 for a number that each subject keeps in every repeat, as (repeats, arms)."""
-        return self._at_the_centres(leave_out.regress(self._x, values, self.lots).coefficients)
+    def unit_shift(self, arm: int, visit: int, chosen: Mask) -> Array:
+        """What the arms' means gain, if one arm's ``chosen`` imputed values at a visit gain 1."""
+        subjects = self._subjects
+        is_shifted = chosen & ~subjects.seen[:, visit] & (subjects.groups == arm)
+        return self._means_of(is_shifted.astype(float))
 
     def differences(self, means: Sequence[Array], first: int, second: int) -> Jackknifed:
         """One arm minus another, in each of several sets of means as (repeats, arms)."""
         columns = [by_arm[:, first] - by_arm[:, second] for by_arm in means]
         return Jackknifed(np.column_stack(columns), self.lots.arms)
+
+    def _means_of(self, values: Array) -> Array:
+        """Step 3 for a number that each subject keeps in every repeat, as (repeats, arms)."""
+        return self._at_the_centres(leave_out.regress(self._x, values, self.lots).coefficients)
 
     def _at_the_centres(self, regressions: Array) -> Array:
         """From coefficients as (repeats, columns) to the arms' means, as (repeats, arms)."""

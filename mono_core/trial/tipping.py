@@ -12,6 +12,8 @@ from ..core.arrays import Array
 from ..mixed.intervals import t_multiplier
 from .jackknife import Jackknifed
 
+# The terms of an effect that the shifts of its two arms multiply.
+TREATED, CONTROL = 1, 2
 # A plot reaches this many times as far as the tipping point, to show what lies beyond it.
 _PAST_THE_POINT = 1.25
 
@@ -29,20 +31,22 @@ def shifts(terms: Jackknifed, alpha: float, margin: float) -> Shifts:
 
     The result measures the effect from the ``margin``, which is zero to the functions below.
     """
-    effect = terms._replace(repeats=terms.repeats[:, :1]).summary()
-    multiplier = float(t_multiplier(effect.df, alpha)[0])
+    df = terms._replace(repeats=terms.repeats[:, :1]).summary().df
+    multiplier = float(t_multiplier(df, alpha)[0])
     from_margin = terms.estimate - [margin, 0, 0]
     return Shifts(from_margin, terms.loadings @ terms.loadings.T, multiplier)
 
 
-def tipping_point(effect: Shifts, shifted: int = 1) -> float:
-    """The shift in one arm (1 or 2), nearest to zero, at which the interval ends at zero.
+def tipping_point(effect: Shifts, shifted: int = TREATED) -> float:
+    """The shift in one arm, nearest to zero, at which the interval ends at zero.
 
     It solves estimate² = multiplier² × variance, and is infinite if there is no solution.
     """
     # estimate² − multiplier² × variance is this quadratic form in (1, Δ₁, Δ₂), and one Δ is 0.
     form = np.outer(effect.terms, effect.terms) - effect.multiplier**2 * effect.cov
-    constant, half_linear, quadratic = form[0, 0], form[0, shifted], form[shifted, shifted]
+    constant = form[0, 0]
+    half_linear = form[0, shifted]
+    quadratic = form[shifted, shifted]
     discriminant = half_linear**2 - quadratic * constant
     if discriminant < 0:
         return np.inf

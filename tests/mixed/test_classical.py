@@ -119,5 +119,5 @@ def test_the_chicks_have_one_covariance_matrix_but_not_one_for_each_diet():
     fit = mc.mmrm(data, "group")
     # With monotone data, REML has the means of ML.
     assert_close(fit.means()["estimate"], np.ravel(reference("chickweight")["means"]), 1e-8)
-    with pytest.raises(mc.DataError, match="group 'diet2': there are 10.*equal_cov=True"):
+    with pytest.raises(mc.DataError, match="group 'diet4': 9 of the 10.*13 such.*equal_cov=True"):
         mc.mmrm(data, "group", equal_cov=False)

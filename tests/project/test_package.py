@@ -25,7 +25,7 @@ LAYERS = [
     ["reshaping"],
     ["files"],
     ["report"],
-    ["analysis", "fallbacks"],
+    ["analysis"],
     [
         *["unstructured", "submean", "intraclass", "general", "treatment"],
         *["checks", "planning"],

@@ -1,11 +1,14 @@
 """The remedies that mmrm and treatment_effect offer, against least squares on complete data."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
 
 import mono_core as mc
+from benchmarks.trials import autoregressive
 from tests.remedies.following import Case, check, each, message_of
 from tests.support import assert_close, gappy_trial
 
@@ -32,7 +35,7 @@ def _last(data, **options):
 
 CASES = [
     Case(
-        r"codes of 6 sites.*.astype\('category'\)",
+        r"codes of 6 sites.*.astype\({'site': 'category'}\)",
         lambda: _last(DATA, shared="site"),
         [
             lambda: _last(FACTOR, shared="site"),
@@ -175,3 +178,70 @@ def test_the_choice_of_subjects_and_arms_is_mended_as_the_messages_say():
     assert_close(
         own.interactions()["estimate"], smf.ols("y2 ~ group * x", DATA).fit().params["group:x"]
     )
+
+
+def _long_trial(size, rng):
+    """A baseline and 11 visits, with one value missing in the second arm."""
+    data = mc.simulate_trial([size, size], 0, autoregressive(12), 0, rng=rng)
+    data.iloc[-1, -1] = np.nan
+    return data
+
+
+def _effect(data, **options):
+    return mc.treatment_effect(data, "group", control=0, covariates="x1", **options)
+
+
+@pytest.mark.parametrize("size", [10, 12, 13, 14])
+def test_too_few_subjects_are_told_the_true_number(size):
+    # The last regression has 12 coefficients. It needs a residual after the jackknife takes a row.
+    message = message_of(lambda: _effect(_long_trial(size, rng=0)))
+    assert f"of group 1: {size - 1} of the {size} have every visit, and at least 14" in message
+    assert "15 in all" in message
+
+
+def test_that_number_of_subjects_can_be_analysed():
+    analysed = 0
+    for seed in range(6):
+        data = _long_trial(15, seed)
+        try:
+            found = _effect(data).effects()["estimate"].iloc[0]
+        except mc.DataError as refusal:  # one residual can be tiny by chance
+            assert "singular, or nearly so" in str(refusal)
+            continue
+        analysed += 1
+        centred = data.assign(x1=data.x1 - data.x1.mean(), group=data.group.astype(int))
+        assert_close(found, smf.ols("x2 ~ group * x1", centred).fit().params["group"])
+    assert analysed
+
+
+@pytest.mark.parametrize(("equal_slopes", "needed"), [(True, 9), (False, 10)])
+def test_the_number_that_mmrm_needs_counts_the_groups_and_the_slopes(equal_slopes, needed):
+    def fit(size):
+        data = mc.simulate_trial([4, size - 4], 0, autoregressive(7), 0)
+        return data, mc.mmrm(data, "group", covariates="x1", equal_slopes=equal_slopes)
+
+    for size in range(7, needed):
+        assert f"there are {size}, and at least {needed} are" in message_of(partial(fit, size))
+    data, model = fit(needed)
+    formula = "x7 ~ group + x1" if equal_slopes else "x7 ~ group * x1"
+    assert_close(model.cov.iloc[-1, -1], smf.ols(formula, data).fit().scale, 1e-5)
+
+
+def test_complete_rows_need_only_the_subjects_of_one_visit():
+    message = message_of(lambda: _effect(mc.simulate_trial([3, 8], 0, autoregressive(8), 0)))
+    assert "of group 0: there are 3, and at least 4 are needed" in message
+    assert message.endswith("Choose pooled=True; or fewer covariates.")
+    data = mc.simulate_trial([4, 8], 0, autoregressive(8), 0)
+    centred = data.assign(x1=data.x1 - data.x1.mean(), group=data.group.astype(int))
+    expected = smf.ols("x8 ~ group * x1", centred).fit().params["group"]
+    assert_close(_effect(data).effects()["estimate"].iloc[-1], expected)
+
+
+def test_complete_rows_name_the_subject_on_whom_a_slope_rests():
+    data = mc.simulate_trial([5, 5], 0, autoregressive(8), 0)
+    data["x1"] = [1, 0, 0, 0, 0, 1, 1, 0, 0, 0]
+    message = message_of(lambda: _effect(data))
+    assert "without subject 0" in message and "'x1' is constant" in message
+    assert "pooled=True" in message
+    expected = smf.ols("x8 ~ group + x1", data).fit().params.iloc[1]
+    assert_close(_effect(data, pooled=True).effects()["estimate"].iloc[-1], expected)

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.colors import to_hex
+from matplotlib.figure import Figure
 
 import mono_core as mc
 
@@ -73,3 +74,12 @@ def test_a_table_with_gaps_has_a_report_and_a_picture_of_its_patterns():
         [x == "x" for x in pattern] for pattern in expected.index
     ]
     assert [text.get_text() for text in ax.get_legend().texts] == ["C", "T"]
+
+
+def test_attendance_shows_a_visit_that_nobody_has_reached_yet():
+    trial = mc.datasets.load("opt").assign(pd_visit7=np.nan)
+    found = mc.attendance(trial, "group")
+    assert found.counts.loc["T"].tolist() == trial[trial["group"] == "T"].count().tolist()[1:]
+    assert found.table["T"].to_dict() == {"xxx.": 297, "xx..": 32, "x.x.": 23, "x...": 61}
+    assert "pd_visit7" in repr(found)
+    assert found.plot(Figure().subplots()).get_xticklabels()[-1].get_text() == "pd_visit7"

@@ -35,7 +35,8 @@ def test_the_report_gives_the_result_who_was_counted_and_what_is_assumed(blues):
 
 
 def test_complete_data_need_no_assumption_about_dropout():
-    text = _text(mc.treatment_effect(load("iris"), "group", control="setosa"))
+    iris = load("iris")
+    text = _text(mc.treatment_effect(iris, "group", control="setosa", columns=iris.columns[1:]))
     assert "missing at random" not in text and "Note" not in text
     assert text.count("minus that with setosa") == 2 and "not adjusted for the number" in text
 

@@ -1,5 +1,7 @@
 """The closed form and the quick refits, against a fit from the beginning in every repeat."""
 
+from contextlib import nullcontext
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -169,10 +171,23 @@ def test_with_no_value_missing_each_visit_has_its_own_result(options):
     assert one.model.residuals().shape == (16, 1)
 
 
-def test_complete_rows_that_are_too_few_for_one_visit_are_still_refused():
-    data = mc.simulate_trial([3, 8], 0, autoregressive(8), 0)
-    with pytest.raises(mc.DataError, match="pooled=True"):
-        mc.treatment_effect(data, "group", control=0, covariates="x1")
+def test_a_far_value_costs_a_refit_no_digits():
+    data = gappy_trial(np.random.default_rng(1), (30, 30), missing=0.1).drop(columns=["z", "site"])
+    data.loc[0, "x"] = 1e4
+    options = {"pooled": False, "lots": None, "covariates": "x"}
+    assert_close(_by_the_call(data, **options), _by_fresh_fits(data, **options), 1e-5)
+
+
+def test_the_closed_form_counts_its_regressions_for_a_progress_bar(monkeypatch):
+    totals, done = {}, []
+
+    def progress(unit, total):
+        totals[unit] = total
+        return nullcontext(done.append)
+
+    monkeypatch.setattr(repeats, "progress", progress)
+    mc.treatment_effect(load("btheb"), "group", control="TAU", covariates="bdi_pre")
+    assert totals["regression"] == sum(done) == 8
 
 
 def test_a_small_trial_is_told_to_pool_first_and_the_arm_at_fault_is_named():
