@@ -42,9 +42,9 @@ def test_one_sample_tests_each_intercept_about_the_stated_mean():
 
 
 def test_the_pattern_sets_the_order_and_the_caller_settles_ties():
-    with pytest.warns(mc.DataWarning, match="taken in the order of `columns`"):
-        result = mc.step_down(load("polyps"), "group", columns=["month12", "month3", "baseline"])
-    assert result.table.index.tolist() == ["month3", "baseline", "month12"]
+    data = load("polyps").rename(columns={"baseline": "a", "month3": "b", "month12": "c"})
+    result = mc.step_down(data, "group", columns=["c", "b", "a"])
+    assert result.table.index.tolist() == ["b", "a", "c"]
 
 
 @pytest.mark.parametrize("options", [{}, {"group": "group", "mean": 0}])

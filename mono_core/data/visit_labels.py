@@ -29,7 +29,7 @@ class VisitLabel(NamedTuple):
     stage: Stage
     number: float | None = None
     unit: str = ""  # as it was written. In "y2" and "post1" the number has none
-    has_dash: bool = False  # as in "day-7", or R's "day.7", where it may be a minus sign
+    dash: str = ""  # as in "day-7", or R's "day.7", where it may be a minus sign
 
     @property
     def time(self) -> float:
@@ -74,10 +74,15 @@ _NUMBER = r"""
 """
 # Before a number, the letters y and h usually name a variable: y1, y2.
 _LEADING_UNITS = "|".join([*(unit for unit in UNITS if unit not in ("y", "h")), *_COUNTERS])
-_UNIT_FIRST = rf"(?<![a-z]) (?P<unit> {_LEADING_UNITS} ) [ _]* (?P<dash> [-.]+ )?? {_NUMBER}"
-_UNIT_LAST = rf"(?<![a-z\d]) {_NUMBER} [ _-]? (?P<unit> {'|'.join(UNITS)} ) (?![a-z])"
-_NO_UNIT = rf"{_NUMBER} (?= \D* $ )"
-_TIMES = [re.compile(pattern, re.VERBOSE) for pattern in (_UNIT_FIRST, _UNIT_LAST, _NO_UNIT)]
+_UNIT_FIRST = re.compile(  # week8, Day -7
+    rf"(?<![a-z]) (?P<unit> {_LEADING_UNITS} ) [ _]* (?P<dash> [-.]+ )?? {_NUMBER}", re.VERBOSE
+)
+_UNIT_LAST = re.compile(  # bdi_2m, bdi2m, 1.5 years; but in "fev1.2m" the 1 is part of the name
+    rf"(?! (?<=[a-z]) \d+[.,] ) (?<!\d) {_NUMBER} [ _-]? (?P<unit> {'|'.join(UNITS)} ) (?![a-z])",
+    re.VERBOSE,
+)
+_LAST_NUMBER = re.compile(rf"{_NUMBER} (?= \D* $ )", re.VERBOSE)
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 
 
 @lru_cache(maxsize=1024, typed=True)  # a simulation analyses thousands of tables with these labels
@@ -85,29 +90,43 @@ def read(label: Hashable) -> VisitLabel | None:
     """Take a label apart, or give None if it has neither a number nor a stage."""
     if isinstance(label, timedelta):
         return VisitLabel("", Stage.MIDDLE, label / timedelta(days=1), "day")
-    if isinstance(label, date) and label is not pd.NaT:
-        return VisitLabel("date", Stage.MIDDLE, pd.Timestamp(label).to_julian_date(), "day")
+    if isinstance(label, date) or _ISO_DATE.fullmatch(str(label)):
+        day = pd.to_datetime(label, errors="coerce")
+        return None if pd.isna(day) else VisitLabel("date", Stage.MIDDLE, day.to_julian_date(), "d")
 
     text = _plain_text(label)
-    found = next(filter(None, (pattern.search(text) for pattern in _TIMES)), None)
-    rest = f"{text[: found.start()]} {text[found.end() :]}" if found else text
-    words = re.findall(r"[^\W\d_]+|\d+", rest)
+    found = _find_time(text)
+    words = _words(f"{text[: found.start()]} {text[found.end() :]}" if found else text)
     stages = {_STAGES[word] for word in words if word in _STAGES}
     if len(stages) > 1 or not _MISLEADING.isdisjoint(words):  # "post baseline", "1pm"
         return None
-
-    measure = " ".join(word for word in words if word not in _STAGES and word not in _FILLERS)
+    measure = " ".join(word for word in words if word not in _STAGES)
     if not found:
         return VisitLabel(measure, stages.pop()) if stages else None
-    parts = found.groupdict()
-    number = float(parts["number"].replace(",", "."))
-    unit = parts.get("unit", "")
+
+    number = float(found["number"].replace(",", "."))
+    unit, dash = found.groupdict().get("unit", ""), found.groupdict().get("dash") or ""
     if unit == "m" and number >= 100:  # metres, as in a table of running times
         return None
     if is_a_placeholder(label) or (unit in _COUNTERS and number % 1):  # "V1.10" counts no visit
         measure, unit = f"{measure} {unit}".strip(), ""
-    stage = stages.pop() if stages else Stage.MIDDLE
-    return VisitLabel(measure, stage, number, unit, has_dash=bool(parts.get("dash")))
+    return VisitLabel(measure, stages.pop() if stages else Stage.MIDDLE, number, unit, dash)
+
+
+def _find_time(text: str) -> re.Match[str] | None:
+    """A number with a unit, or else the last number, unless that is part of a name."""
+    if found := _UNIT_FIRST.search(text) or _UNIT_LAST.search(text):
+        return found
+    found = _LAST_NUMBER.search(text)
+    if found is None or _STAGES.keys().isdisjoint(_words(text)):
+        return found
+    # Beside a stage, it counts in "post2", but not in "fev1_post" or "post_fev1".
+    before = _words(text[: found.start()])
+    return found if before and before[-1] in _STAGES else None
+
+
+def _words(text: str) -> list[str]:
+    return [word for word in re.findall(r"[^\W\d_]+|\d+", text) if word not in _FILLERS]
 
 
 def _plain_text(label: Hashable) -> str:

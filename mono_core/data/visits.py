@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Hashable, Sequence
-from datetime import date
 from typing import NamedTuple
 
 from .visit_labels import DAYS_IN, UNITS, Stage, VisitLabel, read
@@ -62,7 +61,7 @@ def times(names: Sequence[Hashable]) -> Times | None:
     if not later or any(label.stage != Stage.MIDDLE or label.number is None for label in later):
         return None
 
-    if isinstance(names[0], date):
+    if later[0].measure == "date":
         unit, values = "days", [label.time - later[0].time for label in later]
     elif all(label.unit in UNITS for label in later):
         unit = min((UNITS[label.unit] for label in later), key=DAYS_IN.__getitem__)
@@ -104,7 +103,7 @@ def _count_alike(labels: list[VisitLabel]) -> bool:
         return False
     if "m" in units and any(DAYS_IN[UNITS[unit]] < 1 for unit in units):
         return False
-    return len({label.has_dash for label in numbered}) <= 1
+    return len({label.dash for label in numbered}) <= 1
 
 
 def _stages_are_clear(labels: list[VisitLabel]) -> bool:

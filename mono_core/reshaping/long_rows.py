@@ -32,9 +32,10 @@ class LongColumns(NamedTuple):
 def check(rows: pd.DataFrame, names: LongColumns) -> None:
     """Refuse or warn of faults among ``rows``, which are those that have a value."""
     _require_no_derived_rows(rows)
-    _check_schedule(rows, names)
     for key in names.keys:
         _require_present(rows[key])
+    _check_schedule(rows, names)
+    for key in names.keys:
         if rows[key].dtype.kind == "O":
             _require_one_spelling(rows[key], ignore_case=key == names.time)
             _require_one_case(rows[key], rows[names.time])
@@ -63,7 +64,7 @@ def _check_schedule(rows: pd.DataFrame, names: LongColumns) -> None:
     most_held = rows.groupby(names.subject, observed=True, sort=False)[names.time].nunique().max()
     fault = schedule.own_times(attendance, most_held)
     if fault and len(attendance) > MAX_VARIABLES:
-        raise DataError(f"A table may have at most {MAX_VARIABLES} visits. {fault}")
+        raise DataError(f"{fault} The limit is {MAX_VARIABLES} visits.")
     check_variables(len(attendance))
     if fault and most_held == 1:
         raise DataError(f"`subject` is {listing(names.subject)}. {fault}")

@@ -147,8 +147,8 @@ def _visits_in_order(times: pd.Series, attended: pd.Series) -> list[Hashable]:
     as_they_come = [visit for visit in times.unique() if visit in counts]
     if not any(isinstance(visit, str) for visit in counts):
         return sorted(counts)
-    # Text such as "28.1" and "14.2" may be dates, so bare numbers count only if they are whole.
-    if any(re.search(r"\d[.,]\d", str(visit)) for visit in counts):
+    # Text such as "28.1" and "14.2" may be dates, and so is not sorted as numbers.
+    if all(re.search(r"\d[.,]\d", str(visit)) for visit in counts):
         return visits.time_order(as_they_come) or as_they_come
     return visits.natural_order(as_they_come) or as_they_come
 

@@ -88,8 +88,8 @@ def test_an_empty_row_is_left_out_and_counted(procedure):
         (_with(2, "bdi_3m", np.nan), "rows 2 hold 'bdi_5m' but not 'bdi_3m'.*make_monotone"),
         (_with(4, "bdi_2m", "twelve"), "'bdi_2m' is not numeric: row 4 holds 'twelve'"),
         (_with(4, "bdi_2m", np.inf), "'bdi_2m' is infinite in rows 4"),
-        (TRIAL.assign(seen=pd.Timestamp("2020-01-01")), "'seen' is not numeric"),
-        (TRIAL.assign(flag=True), "'flag' is not numeric"),
+        (TRIAL.assign(bdi_9m=pd.Timestamp("2020-01-01")), "'bdi_9m' is not numeric"),
+        (TRIAL.assign(bdi_9m=True), "'bdi_9m' is not numeric"),
         (TRIAL.assign(later=np.nan), "'later' has no values"),
         (TRIAL.rename(columns={"bdi_8m": "bdi_5m"}), "'bdi_5m' is repeated"),
         (TRIAL.iloc[:0], "no rows"),
@@ -104,14 +104,13 @@ def test_a_fault_is_named(procedure, data, message):
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (TRIAL.assign(dose=0.1), "'dose' is constant"),
-        (TRIAL.assign(change=(TRIAL["bdi_8m"] - TRIAL["bdi_pre"]) / 3), "'change' is collinear"),
+        (TRIAL.assign(bdi_1m=0.1), "'bdi_1m' is constant"),
+        (TRIAL.assign(bdi_9m=(TRIAL["bdi_8m"] - TRIAL["bdi_pre"]) / 3), "'bdi_9m' is collinear"),
         (TRIAL.assign(bdi_2m=TRIAL["bdi_2m"] * 1e200), "'bdi_2m' is too large"),
         (TRIAL.assign(bdi_2m=TRIAL["bdi_2m"] * 1e-200), "'bdi_2m' is constant .or too small"),
         (TRIAL.iloc[:8], r"there are 5, and [67] are needed for 5 variables. The first [34] of"),
     ],
 )
-@pytest.mark.filterwarnings("ignore:Column .* is not labelled like")
 def test_a_singular_covariance_is_named(procedure, data, message):
     with pytest.raises(mc.DataError, match=message):
         procedure(data, "group")
@@ -186,6 +185,9 @@ def test_groups_come_in_category_order_else_a_dicts_else_sorted():
         ("tau", "differ only"),
         ("TAU ", "differ only"),
         ("TAU.", "differ only"),
+        ("TAU\u200b", "differ only"),
+        ("\ufeffTAU", "differ only"),
+        ("nan", "missing in rows 3"),
     ],
 )
 def test_a_doubtful_group_label_is_refused(label, message):
@@ -193,9 +195,11 @@ def test_a_doubtful_group_label_is_refused(label, message):
         mc.k_sample(_with(3, "group", label), "group")
 
 
-def test_lookalike_categories_are_analysed_with_a_warning():
-    with pytest.warns(mc.DataWarning, match="'Aa', 'aa'|'AA', 'Aa'"):
-        assert len(mc.pattern(np.eye(3), pd.Categorical(["AA", "Aa", "aa"])).groups) == 3
+def test_lookalike_labels_are_refused_as_categories_too_unless_they_are_vouched_for():
+    genotypes = pd.Categorical(["AA", "Aa", "aa"])
+    with pytest.raises(mc.DataError, match="'AA', 'Aa' differ only.*check_values=False"):
+        mc.pattern(np.eye(3), genotypes)
+    assert len(mc.pattern(np.eye(3), genotypes, check_values=False).groups) == 3
 
 
 def test_labels_are_aligned_and_those_that_do_not_match_are_refused():
@@ -229,10 +233,9 @@ def test_labels_are_aligned_and_those_that_do_not_match_are_refused():
         {"PatientID": np.arange(100) ** 2},
     ],
 )
-def test_a_row_number_is_warned_of_unless_it_is_asked_for(numbers):
-    with pytest.warns(mc.DataWarning, match="row number") as caught:
+def test_a_row_number_is_refused_unless_it_is_asked_for(numbers):
+    with pytest.raises(mc.DataError, match="looks like an identifier"):
         mc.mle(TRIAL.assign(**numbers).reindex(range(1, 102)), "group")
-    assert caught[0].filename == __file__
     mc.mle(TRIAL.assign(**numbers), "group", columns=[*numbers, *VISITS])
 
 

@@ -21,13 +21,15 @@ def effect():
     return mc.treatment_effect(TRIAL, "group", **MODEL)
 
 
-def test_labels_that_would_be_matched_with_row_numbers_are_noticed(effect):
+def test_labels_that_would_be_matched_with_row_numbers_are_refused(effect):
     data, ids = TRIAL.reset_index(), list(TRIAL.index[LEFT])
     numbered = mc.treatment_effect(data, "group", **MODEL)
-    with pytest.warns(mc.DataWarning, match=r"only numbers the rows.*data\['id'\].isin"):
+    with pytest.raises(mc.DataError, match=r"only numbers the rows.*data\['id'\].isin"):
         numbered.sensitivity(subjects=ids)
-    mended = numbered.sensitivity(subjects=data["id"].isin(ids))
-    pd.testing.assert_frame_equal(mended, effect.sensitivity(subjects=ids))
+    places = data.index[LEFT]
+    for subjects in (data["id"].isin(ids), data.index.isin(places), places):
+        mended = numbered.sensitivity(subjects=subjects)
+        pd.testing.assert_frame_equal(mended, effect.sensitivity(subjects=ids))
 
 
 def test_a_choice_that_holds_nobody_who_left_is_noticed_unless_it_is_empty(effect):

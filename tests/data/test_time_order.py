@@ -14,9 +14,9 @@ from mono_core.data import visits
 from tests.support import assert_close, load
 
 WEEKS = {"bdi_2m": "week8", "bdi_3m": "week12", "bdi_5m": "week20", "bdi_8m": "week32"}
-CLEAN = load("btheb").rename(columns=WEEKS)
-PIVOTED = CLEAN[["group", "bdi_pre", *sorted(WEEKS.values())]]
-MODEL = {"control": "TAU", "covariates": "bdi_pre"}
+CLEAN = load("btheb").rename(columns=WEEKS | {"bdi_pre": "baseline"})
+PIVOTED = CLEAN[["group", "baseline", *sorted(WEEKS.values())]]
+MODEL = {"control": "TAU", "covariates": "baseline"}
 SETTLED = [
     ["baseline", "week2", "week10", "week52"],
     ["bdi_pre", "bdi_2m", "bdi_11m", "bdi_followup"],
@@ -25,10 +25,9 @@ SETTLED = [
     ["fev1_baseline", "fev1_week8", "fev1_week12", "fev1_month6"],
     ["Week -2", "Week 0", "Week 1.5", "Week 10"],
     ["30min", "2h", "12h", "day2"],
-    ["V1_day0", "V2_day7", "V9_day60", "V10_day90"],
+    ["BL.PD", "visit1.PD", "visit9.PD", "visit10.PD"],
     ["pre1", "pre2", "post1", "post2"],
-    [0.5, 2, 10, 28],
-    [("bdi", 2), ("bdi", 3), ("bdi", 10), ("bdi", 12)],
+    [("bdi", "m2"), ("bdi", "m3"), ("bdi", "m10"), ("bdi", "m12")],
     list(pd.to_timedelta([0, 1, 7, 28], unit="D")),
     list(pd.to_datetime(["2020-02-01", "2020-10-01", "2021-01-01", "2021-03-05"])),
 ]
@@ -119,49 +118,97 @@ def test_a_pivoted_trial_has_no_effect_at_its_last_visit_and_says_how_it_was_rea
     assert_frame_equal(mc.make_monotone(PIVOTED), PIVOTED)
 
 
-def test_a_visit_before_day_0_keeps_its_place_and_raises_no_alarm():
-    days = ["day-28", "day0", "day7", "day14"]
-    data = CLEAN.rename(columns=dict(zip(WEEKS.values(), days, strict=True)))
-    for columns in (None, days):
-        effect = mc.treatment_effect(data, "group", columns=columns, **MODEL)
-        assert "At day14, the mean with BtheB minus that with TAU is -2.166" in " ".join(
-            repr(effect).split()
-        )
-    with pytest.warns(mc.DataWarning, match="'day7' comes before 'day14'"):
-        mc.treatment_effect(data[["group", "bdi_pre", *sorted(days)]], "group", **MODEL)
+def _relabelled(labels):
+    return CLEAN.rename(columns=dict(zip(WEEKS.values(), labels, strict=True)))
 
 
-def test_sorted_visits_before_day_0_are_questioned_and_can_be_stated():
-    days = ["day-7", "day-1", "day0", "day7"]
-    data = CLEAN.rename(columns=dict(zip(WEEKS.values(), days, strict=True)))
-    pivoted = data[["group", "bdi_pre", *sorted(days)]]
-    with pytest.warns(mc.DataWarning, match="'day-7' comes before 'day-1'.*columns="):
-        mc.mmrm(pivoted, "group", **MODEL)
-    serial = mc.mmrm(pivoted, "group", columns=days, covariance="ar1", **MODEL).effects()
-    assert round(serial.loc[("BtheB", "TAU", "day7"), "estimate"], 3) == -2.805
+def _last(data, **options):
+    effect = mc.treatment_effect(data, "group", **MODEL, **options)
+    return effect.sensitivity().iloc[0][["estimate", "se"]].round(3).tolist()
 
 
-def test_a_stated_order_is_obeyed():
-    with pytest.warns(mc.DataWarning, match="'week8' comes before 'week32'"):
-        effect = mc.treatment_effect(PIVOTED, "group", columns=PIVOTED.columns[2:], **MODEL)
-    assert "At week8," in repr(effect)
+@pytest.mark.parametrize(
+    "labels",
+    [
+        ["12pm", "1pm", "2pm", "4pm"],
+        ["28.1", "14.2", "7.3", "2.4"],
+        ["Feb", "Mar", "May", "Aug"],
+        ["28/01/2020", "14/02/2020", "07/03/2020", "02/04/2020"],
+        ["day-7", "day-1", "day0", "day7"],
+        ["spring", "summer", "fall", "winter"],
+    ],
+)
+@pytest.mark.parametrize("arrange", [list, sorted])
+def test_an_order_that_is_not_settled_is_refused_and_the_one_offered_is_right(labels, arrange):
+    data = _relabelled(labels)[["group", "baseline", *arrange(labels)]]
+    model = mc.mmrm(data, "group", **MODEL)  # the order does not matter to it
+    assert round(model.effects().loc[("BtheB", "TAU", labels[-1]), "estimate"], 3) == -1.541
+    for call in (
+        lambda: _last(data),
+        lambda: mc.mmrm(data, "group", covariance=["unstructured", "ar1"], **MODEL),
+        lambda: model.impute(reference="TAU"),
+    ):
+        with pytest.raises(mc.DataError, match="do not settle") as refusal:
+            call()
+        assert f"columns={labels}" in str(refusal.value)
+    assert _last(data, columns=labels) == [-2.166, 2.237]
 
 
-def test_a_trials_report_has_each_visits_range_and_says_when_the_order_is_only_the_tables():
-    seasons = dict(zip(WEEKS.values(), ["spring", "summer", "fall", "winter"], strict=True))
+@pytest.mark.parametrize("labels", [["y1", "y2", "y9", "y10"], [0.5, 2, 10, 28], list("2358")])
+def test_bare_numbers_that_rise_stand_but_are_never_put_in_order(labels):
+    data = _relabelled(labels)
+    assert _last(data) == [-2.166, 2.237]
+    complete = data.dropna()[["group", "baseline", *labels[::-1]]]
+    with pytest.raises(mc.DataError, match="do not settle") as refusal:
+        _last(complete)
+    assert f"columns={labels}" in str(refusal.value)
+    backwards = mc.treatment_effect(complete, "group", columns=labels[::-1], **MODEL)
+    assert f"At {labels[0]}," in repr(backwards)
+
+
+def test_names_that_a_reader_made_up_settle_nothing():
+    for stem in ("column", "V"):
+        names = [f"{stem}{j}" for j in range(1, 7)]
+        assert visits.time_order(names) is None and visits.times(names) is None
+        data = CLEAN.drop(columns="group").assign(age=np.arange(100) % 47 + 20)
+        with pytest.raises(mc.DataError, match=f"'{stem}6' is complete, after"):
+            mc.mle(data.set_axis(names, axis=1))
+
+
+@pytest.mark.parametrize("last", ["week32", "end"])
+def test_a_stated_order_against_the_labels_is_refused_where_it_matters(last):
+    data = CLEAN.rename(columns={"week32": last})
+    right, wrong = ["week8", "week12", "week20", last], ["week12", "week20", "week8", last]
+    for call in (
+        lambda: _last(data, columns=wrong),
+        lambda: mc.step_down(data, "group", columns=wrong),
+        lambda: mc.make_monotone(data, columns=wrong),
+    ):
+        with pytest.raises(mc.DataError, match="not their order in time") as refusal:
+            call()
+        assert f"columns={right}" in str(refusal.value)
+    assert _last(data, columns=right) == [-2.166, 2.237]
+    assert_close(*(mc.k_sample(data, "group", columns=x).statistic for x in (right, wrong)))
+
+
+def test_make_monotone_needs_the_order_only_if_it_must_cut():
+    months = ["Feb", "Mar", "May", "Aug"]
+    data = _relabelled(months)
+    assert_frame_equal(mc.make_monotone(data), data)
+    with pytest.raises(mc.DataError, match="do not settle"):
+        mc.make_monotone(data[["group", "baseline", *sorted(months)]])
+
+
+def test_a_trials_report_has_each_visits_range():
     for analysis in (mc.mmrm, mc.treatment_effect):
         report = " ".join(repr(analysis(PIVOTED, "group", **MODEL)).split())
         greatest = " ".join(f"{x:g}" for x in PIVOTED.iloc[:, 2:].max())
         assert f"week12 week20 week32 week8 least 0 0 0 0 greatest {greatest}" in report
-        untimed = CLEAN.rename(columns=seasons)
-        assert "taken from the table" in repr(analysis(untimed, "group", **MODEL))
-        stated = analysis(untimed, "group", columns=list(seasons.values()), **MODEL)
-        assert "Order" not in repr(stated)
 
 
 def test_an_unlabelled_retention_may_follow_the_columns_or_time():
     complete = PIVOTED.dropna()
-    expected = {"bdi_pre": 52, "week8": 47, "week12": 42, "week20": 36, "week32": 26}
+    expected = {"baseline": 52, "week8": 47, "week12": 42, "week20": 36, "week32": 26}
     for shares in ((1, 0.9, 0.8, 0.7, 0.5), (1, 0.8, 0.7, 0.5, 0.9)):
         assert mc.drop_out(complete, shares).count().drop("group").to_dict() == expected
 
@@ -169,6 +216,8 @@ def test_an_unlabelled_retention_may_follow_the_columns_or_time():
 def test_either_remedy_keeps_a_gap_in_its_place():
     data = CLEAN.dropna().copy()
     data.loc[2, "week12"] = np.nan
+    with pytest.raises(mc.NotMonotoneError, match="have 'week20' but not 'week12'"):
+        mc.step_down(data, "group")
     with pytest.warns(mc.DataWarning, match="removed 2 of"):
         cut = mc.make_monotone(data)
     assert mc.step_down(cut, "group").table.index.tolist() == CLEAN.columns[1:].tolist()
@@ -231,20 +280,24 @@ def test_labels_that_could_mislead_settle_nothing(labels):
     ("members", "strays"),
     [
         (["baseline", "bdi_2m", "bdi_8m"], ["age", "fev1", "bdi_change", "bdi_8m_change"]),
-        (["bdi_pre", "week8", "week12"], ["hba1c", "week12_change"]),
+        (["week8", "week12"], ["hba1c", "week12_change", "age_baseline"]),
         (["bdi_pre", "bdi_2m", "bdi_8m"], ["age_baseline"]),
         (["left_eye1", "left_eye2", "left_eye3"], ["right_eye1", "right_eye2"]),
-        (["week8"], ["age"]),
+        (["fev1_baseline", "fev1.2m", "fev1.12m"], ["fev2"]),
+        (["y1", "y2", "y3"], ["age"]),
         (["week1", "week2"], ["final_dose", "baseline_age", "last_year", "weight_end", "m²"]),
-        (["readk", "read1", "read2"], []),
-        (["pacu30min_pain", "pacu90min_pain", "ward4h_pain"], []),
+        (["100m", "200m", "400m", "marathon"], []),
+        (["girth4", "ext4", "girth15", "weight15"], []),
         (["WeightLoss", "Month7Loss"], []),
         (["baseline", "outcome"], []),
         (["Day1", "LastDay"], []),
     ],
 )
-def test_a_stray_is_told_from_a_visit_by_its_label(members, strays, recwarn):
+def test_a_stray_is_told_from_a_visit_by_its_label(members, strays):
     values = np.random.default_rng(0).normal(size=(20, len(members) + len(strays)))
-    doubts = mc.attendance(pd.DataFrame(values, columns=[*members, *strays])).doubts
-    assert len(doubts) == bool(strays)
-    assert all(f"columns={members}" in doubt for doubt in doubts)
+    data = pd.DataFrame(values, columns=[*members, *strays])
+    if strays:
+        with pytest.raises(mc.DataError, match="not labelled like") as refusal:
+            mc.attendance(data)
+        assert f"columns={members}" in str(refusal.value)
+    assert mc.attendance(data[members]).counts.columns.tolist() == members

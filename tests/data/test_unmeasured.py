@@ -1,16 +1,19 @@
-"""Values that were typed or copied are noticed, and the remedies restore the clean answer."""
-
-import warnings
+"""Values that were typed, copied or computed are refused, and those that were measured are not."""
 
 import numpy as np
+import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import mono_core as mc
-from tests.support import assert_close, load
+from tests.support import DATA_SETS, assert_close, load
 
 CLEAN = load("btheb")
 VISITS = list(CLEAN.columns[1:])
 MODEL = {"control": "TAU", "covariates": "bdi_pre"}
+ARM_MEANS = CLEAN.groupby("group")[VISITS].transform("mean")
+RIGHT = [-2.166, 2.237]
 
 
 def _last(data, **options):
@@ -18,125 +21,205 @@ def _last(data, **options):
     return effects.iloc[-1][["estimate", "se"]].round(3).tolist()
 
 
-def _doubts(data, group=None):
-    with warnings.catch_warnings(action="ignore"):
-        return mc.attendance(data, group).doubts
-
-
-def _two_cells():
-    data = CLEAN.copy()
-    data.loc[[1, 5], "bdi_8m"] = 666
-    return data
+def _refusal(data, group=None):
+    """The gate's message, or nothing."""
+    try:
+        mc.attendance(data, group)
+    except mc.DataError as error:
+        return str(error)
+    return ""
 
 
 @pytest.mark.parametrize(
     ("data", "words"),
     [
-        (CLEAN.fillna(dict.fromkeys(VISITS, 0)), "'bdi_8m' holds 0 in 55 of its 100 rows"),
-        (CLEAN.fillna({"bdi_8m": 666}), "'bdi_8m' holds 666 in 48 of its rows"),
-        (_two_cells(), "'bdi_8m' holds 666 in 2 of its rows"),
-        (CLEAN.fillna({"bdi_8m": CLEAN.bdi_8m.mean()}), "'bdi_8m' holds 11.1346 in 48 of its 100"),
-        (CLEAN.assign(**CLEAN[VISITS].ffill(axis=1)), r"In 5\d rows one value repeats to the end"),
+        (CLEAN.fillna(dict.fromkeys(VISITS, 0)), "'bdi_3m' has 0 in 3.% of its rows"),
+        (CLEAN.fillna({"bdi_8m": 999}), "'bdi_8m' has 999 in 48 of its rows"),
+        (CLEAN.fillna({"bdi_2m": 99}), "'bdi_2m' has 99 in 3 of its rows"),
+        (CLEAN.fillna({"bdi_2m": 450}), "'bdi_2m' has 450 in 3 of its rows"),
+        (
+            CLEAN.fillna({"bdi_2m": CLEAN.bdi_2m.mean()}),
+            "'bdi_2m' has its own mean, 16.9175, in 3%",
+        ),
+        (CLEAN.fillna(ARM_MEANS), "'bdi_2m', in group 'TAU', has its own mean"),
+        (CLEAN.fillna(ARM_MEANS.round(1)), "in group 'TAU', has its own mean"),
+        (CLEAN.fillna(CLEAN.groupby("group").transform("median")), "far more often than any"),
+        (CLEAN.assign(**CLEAN[VISITS].ffill(axis=1)), r"In 5.% of the rows one value repeats"),
     ],
 )
-def test_one_cause_gets_one_warning_and_nan_mends_it(data, words):
-    with pytest.warns(mc.DataWarning, match=f"{words}.*NaN") as caught:
-        mc.treatment_effect(data, "group", **MODEL)
-    assert len(caught) == 1
-    assert _last(data.mask(CLEAN.isna())) == [-2.166, 2.237]
+def test_a_filled_value_is_refused_and_nan_mends_it(data, words):
+    with pytest.raises(mc.DataError, match=f"{words}.*NaN.*check_values=False"):
+        _last(data)
+    assert _last(data.mask(CLEAN.isna())) == RIGHT
 
 
-def test_a_true_floor_is_noticed_with_both_readings():
-    rng = np.random.default_rng(0)
-    scores = (rng.normal(size=(120, 1)) + rng.normal([3, 1, -0.5], 1, (120, 3))).round().clip(0, 10)
-    [doubt] = _doubts(scores)
-    assert f"Column 2 holds 0 in {np.sum(scores[:, 2] == 0)} of its 120 rows" in doubt
-    assert "filled in for missing values" in doubt and "true floor or ceiling" in doubt
+@pytest.mark.parametrize(
+    "codes", [[-9], [-99], [9999], [999.9], [99, 99], [888, 999], [-9, -8, -8]]
+)
+@pytest.mark.parametrize("options", [{}, {"covariates": "bdi_2m"}])
+def test_one_code_or_several_are_refused_in_a_visit_or_a_covariate(codes, options):
+    data = CLEAN.astype({"bdi_2m": float}).dropna()
+    data.iloc[: len(codes), 2] = codes
+    with pytest.raises(mc.DataError, match="'bdi_2m' has .* far from"):
+        mc.mmrm(data, "group", **options)
 
 
-def test_a_floor_that_stands_apart_at_every_visit_gets_one_warning_with_both_readings():
-    # Rates of a rare event: many places have none, and the least of the others is well above it.
-    rng = np.random.default_rng(0)
-    rates = (1 + rng.exponential(5, (200, 6))) * (rng.random((200, 6)) > 0.4)
-    zeros = (rates == 0).sum(axis=0)
-    [doubt] = _doubts(rates)
-    assert f"Column {zeros.argmax()} holds 0 in {zeros.max()} of its rows" in doubt
-    assert "and 2 more too" in doubt
-    assert "true floor or ceiling" in doubt and "slip" not in doubt
-    assert _doubts(np.where(rates == 0, np.nan, rates)) == ()
-
-
-def test_a_far_value_in_a_few_rows_may_be_a_slip_and_is_no_floor():
-    [doubt] = _doubts(_two_cells(), "group")
-    assert "slip" in doubt and "floor" not in doubt and " too" not in doubt
-
-
-def test_a_few_long_runs_are_noticed_in_finely_measured_values():
-    chicks = load("chickweight")
-    carried = chicks.assign(**chicks.iloc[:, 1:].ffill(axis=1))
-    assert ["one value repeats" in doubt for doubt in _doubts(carried, "group")] == [True]
-
-
-def test_a_score_from_which_no_one_recovers_is_noticed_on_a_coarse_scale():
-    rng = np.random.default_rng(0)
-    scores = rng.integers(1, 4, (100, 4)).astype(float)
-    assert _doubts(scores) == ()
-    scores[:10, 1:] = scores[10:20, 2:] = 0
-    assert ["one value repeats" in doubt for doubt in _doubts(scores)] == [True]
-
-
-def test_zeros_to_the_end_are_noticed_among_a_few_subjects_with_small_values():
-    rng = np.random.default_rng(0)
-    decay = np.exp(rng.normal(np.linspace(4, -1, 8), 0.8, (6, 8))).round(2)
-    assert _doubts(decay) == ()
-    decay[0, 5:] = 0
-    assert _doubts(decay) == ()  # one subject may well have reached zero
-    decay[1, 4:] = 0
-    assert ["one value repeats" in doubt for doubt in _doubts(decay)] == [True]
-
-
-@pytest.mark.parametrize("code", [0, 999])
-def test_a_code_is_noticed_in_a_column_too_short_to_show_its_own_spread(code):
+def test_a_code_is_refused_on_a_five_point_scale_and_among_a_few_subjects():
+    assert "has 9 in 2 of its rows" in _refusal(np.array([1, 2, 3, 4, 5] * 4 + [9, 9]))
     weights = np.random.default_rng(0).normal([200, 215, 230], 12, (10, 3)).round()
-    assert _doubts(weights) == ()
-    weights[:3, 2] = weights[0, 1] = code
-    [doubt] = _doubts(weights)
-    assert f"Column 2 holds {code} in 3 of its rows, far from" in doubt
-    assert "stands apart in 1 too" in doubt
-    assert _doubts(np.where(weights == code, np.nan, weights)) == ()
+    assert not _refusal(weights)
+    weights[0, 2] = 0
+    assert "Column 2 has 0 in 1 of its rows, far from" in _refusal(weights)
+
+
+def test_an_outlier_is_data():
+    assert not _refusal(CLEAN.assign(bdi_3m=CLEAN.bdi_3m.mask(CLEAN.index == 2, 450)), "group")
+    assert not _refusal(np.array([*np.arange(40, 90, 0.5), 99]))
+    gains = load("chickweight").set_index("group").diff(axis=1).iloc[:, 1:]
+    assert (gains == -8).any(axis=None) and not _refusal(gains, "group")
+
+
+def test_a_true_floor_is_refused_with_both_readings_and_can_be_vouched_for():
+    rng = np.random.default_rng(0)
+    scores = (rng.normal(size=(120, 1)) + rng.normal([3, 1, -1], 1, (120, 3))).round().clip(0, 10)
+    refusal = _refusal(scores)
+    assert f"Column 2 has 0 in {np.mean(scores[:, 2] == 0):.0%} of its rows" in refusal
+    assert "filled in for missing values" in refusal and "true floor or ceiling" in refusal
+    assert_close(mc.mle(scores, check_values=False).mean.iloc[0], scores.mean(axis=0))
+
+
+def test_a_pile_in_one_group_is_refused_though_the_whole_column_hides_it():
+    scores = np.random.default_rng(0).normal(50, 10, 1000).round()
+    groups = np.repeat(["large", "small"], [970, 30])
+    scores[-15:] = 50
+    assert not _refusal(scores)
+    assert "in group 'small', has 50 in 5" in _refusal(scores, groups)
+
+
+def _with_rows(*rows, first=False):
+    """With no name to give them away."""
+    summaries = pd.DataFrame(rows).assign(group="TAU")
+    return pd.concat([summaries, CLEAN] if first else [CLEAN, summaries], ignore_index=True)
+
+
+TOTAL, MEAN = CLEAN[VISITS].sum(), CLEAN[VISITS].mean()
+
+
+@pytest.mark.parametrize(
+    ("data", "row", "kind"),
+    [
+        (_with_rows(TOTAL), 100, "total"),
+        (_with_rows(TOTAL, first=True), 0, "total"),
+        (_with_rows(TOTAL.drop("bdi_pre")), 100, "total"),
+        (_with_rows(MEAN), 100, "mean"),
+        (_with_rows(MEAN.round(1)), 100, "mean"),
+        (_with_rows(MEAN, CLEAN[VISITS].std(), CLEAN[VISITS].count()), 100, "mean"),
+    ],
+)
+def test_a_summary_row_is_refused_and_dropping_it_mends_the_table(data, row, kind):
+    assert f"Row {row} is the {kind} of the others" in _refusal(data, "group")
+    assert f"data.drop(index={row})" in _refusal(data, "group")
+    assert _last(data.drop(index=range(row, row + len(data) - 100))) == RIGHT
+
+
+def test_a_pivots_margin_is_refused():
+    long = CLEAN.reset_index().melt(["id", "group"])
+    table = long.pivot_table("value", "id", "variable", margins=True)
+    with pytest.raises(mc.DataError, match=r"data.drop\(index='All'\)"):
+        mc.mle(table, columns=VISITS)
+    assert mc.mle(table.drop(index="All"), columns=VISITS).pattern.design.n_rows == 100
+
+
+def test_a_textbooks_whole_numbers_may_add_up_or_equal_their_mean():
+    assert not _refusal(np.array([[2, 12], [8, 9], [6, 9], [8, 10], [6, 10]]))
+    assert not _refusal(np.array([[3, -2], [-1, 4], [2, 1], [-2, -1], [2, 2]]))
+
+
+def test_a_few_long_runs_are_refused_in_finely_measured_values():
+    chicks = load("chickweight")
+    assert "one value repeats" in _refusal(
+        chicks.assign(**chicks.iloc[:, 1:].ffill(axis=1)), "group"
+    )
+
+
+def test_a_few_rows_of_many_that_end_in_zeros_are_no_run():
+    nutrients = np.random.default_rng(0).lognormal([6, 2, 4, 6, 4], 0.8, (737, 5)).round(3)
+    nutrients[:3, 3:] = 0
+    assert not _refusal(nutrients)
 
 
 @pytest.mark.parametrize("stays", [0.3, 0.5, 0.7])
-def test_subjects_who_seldom_change_raise_no_alarm(stays):
+def test_subjects_who_seldom_change_are_not_refused(stays):
     rng = np.random.default_rng(0)
-    alarms = 0
-    for _ in range(100):
+    for _ in range(50):
         steps = rng.choice([-1, 0, 1], (150, 5), p=[(1 - stays) / 2, stays, (1 - stays) / 2])
-        alarms += bool(_doubts(rng.integers(10, 30, (150, 1)) + steps.cumsum(axis=1)))
-    assert alarms <= 1
+        assert not _refusal(rng.integers(10, 30, (150, 1)) + steps.cumsum(axis=1))
 
 
 def test_ties_that_a_change_follows_show_that_a_fine_scale_can_tie():
     # Logs of head counts have many digits, yet a small firm often keeps its staff for a year.
     rng = np.random.default_rng(0)
-    alarms = noticed = 0
-    for _ in range(100):
+    for _ in range(50):
         steps = rng.integers(1, 10, (300, 4)) * (rng.random((300, 4)) > 0.15)
         logs = np.log(rng.integers(5, 300, (300, 1)) + steps.cumsum(axis=1))
-        alarms += bool(_doubts(logs))
-        logs[:60, 1:] = logs[:60, :1]
-        noticed += any("one value repeats" in doubt for doubt in _doubts(logs))
-    assert alarms <= 1
-    assert noticed >= 90
+        assert not _refusal(logs)
+        logs[:120, 1:] = logs[:120, :1]
+        assert "one value repeats" in _refusal(logs)
 
 
-def test_a_large_table_is_judged_from_a_sample_and_counted_in_full():
+def test_a_large_table_is_judged_from_a_sample_and_from_its_ends():
     values = np.random.default_rng(0).normal(50, 5, (50_000, 3))
-    assert _doubts(values) == ()
-    values[31_337, 0] = 4321
+    assert not _refusal(values)
+    assert "Row 50000 is the mean" in _refusal(np.vstack([values, values.mean(axis=0)]))
     values[::10, 2] = 50
-    far, pile = _doubts(values)
-    assert "Column 0 holds 4321 in 1 of" in far and "holds 50 in 5,000 of its 50,000" in pile
+    assert "Column 2 has 50 in" in _refusal(values)
+    values[31_337, 0] = 999
+    assert "Column 0 has 999 in 1 of" in _refusal(values)
+
+
+SHAPES = {
+    "normal": lambda z, rng: z,
+    "lognormal": lambda z, rng: np.exp(z),
+    "wildly skewed": lambda z, rng: np.exp(8 * z),
+    "Cauchy": lambda z, rng: z / abs(rng.standard_normal((len(z), 1))),
+    "cubed Cauchy": lambda z, rng: (z / rng.standard_normal(z.shape)) ** 3,
+    "contaminated": lambda z, rng: z + 1000 * (rng.random(z.shape) < 0.05),
+}
+
+
+@settings(max_examples=400)
+@given(
+    shape=st.sampled_from(list(SHAPES)),
+    n_rows=st.sampled_from([4, 6, 10, 25, 80, 400, 3000]),
+    n_columns=st.integers(1, 6),
+    scale=st.sampled_from([1e-9, 1, 1e9]),
+    seed=st.integers(0, 2**32 - 1),
+)
+def test_continuous_rows_are_never_refused_for_their_values(shape, n_rows, n_columns, scale, seed):
+    rng = np.random.default_rng(seed)
+    normals = rng.standard_normal((n_rows, n_columns)).cumsum(axis=1) / 2
+    values = scale * SHAPES[shape](normals, rng)
+    values[np.arange(n_columns) > rng.integers(0, 2 * n_columns, (n_rows, 1))] = np.nan
+    assert _refusal(values, np.arange(n_rows) % 2) == ""
+
+
+@pytest.mark.parametrize("name", DATA_SETS)
+def test_the_bundled_data_pass_as_they_come(name):
+    assert not _refusal(load(name), None if name == "apple" else "group")
+
+
+def test_numeric_codes_of_practices_are_refused_and_both_remedies_work():
+    codes = np.array([3, 17, 40, 41, 77, 102, 160])[np.arange(100) % 7]
+    data = CLEAN.assign(practice_id=codes)
+
+    def effects(data, name="practice_id", **options):
+        return mc.mmrm(data, "group", shared=name, **MODEL, **options).effects()
+
+    with pytest.raises(mc.DataError, match="codes of 7 sites.*astype.*check_values=False"):
+        effects(data)
+    as_text = data.assign(practice_id=[f"P{code}" for code in codes])
+    assert_close(effects(data.astype({"practice_id": "category"})), effects(as_text), 1e-6)
+    assert_close(effects(data, check_values=False), effects(CLEAN.assign(km=codes), "km"))
 
 
 def test_a_baseline_that_is_also_a_visit_is_no_reason_to_fall_back():
@@ -160,31 +243,3 @@ def test_changes_from_baseline_are_told_to_leave_out_their_zeros():
         _last(changes, covariates="start")
     assert "simpler matrix" not in str(refusal.value)
     assert _last(changes, covariates="start", columns=VISITS[1:]) == [-2.166, 2.237]
-
-
-def test_numeric_identifiers_of_practices_are_noticed_and_can_be_made_a_factor():
-    codes = np.array([3, 17, 40, 41, 77, 102, 160])[np.arange(100) % 7]
-    data = CLEAN.assign(practice_id=codes)
-    with pytest.warns(mc.DataWarning, match="codes of 7 sites.*astype"):
-        fit = mc.mmrm(data, "group", shared="practice_id", **MODEL)
-    assert "codes of 7" in " ".join(repr(fit).split())
-    as_text = data.assign(practice_id=[f"P{code}" for code in codes])
-    factor, text = (
-        mc.mmrm(x, "group", shared="practice_id", **MODEL).effects()
-        for x in (data.astype({"practice_id": "category"}), as_text)
-    )
-    assert_close(factor, text, 1e-6)
-
-
-def test_the_bundled_tables_draw_no_warning_as_they_come():
-    for name in ("iris", "polyps", "opt"):
-        assert mc.attendance(mc.datasets.load(name), "group").doubts == ()
-    assert mc.attendance(mc.datasets.load("apple")).doubts == ()
-    with pytest.warns(mc.DataWarning, match=r"'age'.*columns=\['pd_visit3', 'pd_visit5'\]"):
-        trial = mc.datasets.load("opt", covariates=True)
-        mc.mmrm(trial, "group", covariates=["pd_baseline", "clinic"])
-
-
-def test_the_copies_in_a_bootstrap_sample_make_no_run():
-    samples = (CLEAN.sample(100, replace=True, random_state=seed) for seed in range(200))
-    assert not any("repeats" in doubt for rows in samples for doubt in _doubts(rows, "group"))

@@ -1,4 +1,4 @@
-"""The remedies that to_wide offers. Code in a message is run as it is printed."""
+"""The remedies that to_wide offers. Code in a message is checked, and then followed."""
 
 import numpy as np
 import pandas as pd
@@ -28,6 +28,16 @@ def _lrt(long, **options):
 
 
 CASES = [
+    Case(
+        "`subject` is 'id'.*name the rows of a long table.*the same at all",
+        lambda: _wide(LONG.assign(id=LONG.index)),
+        [lambda: _lrt(LONG)],
+    ),
+    Case(
+        "identifiers seem to name the rows of a long table",
+        lambda: mc.mmrm(LONG.pivot(columns="variable", values="value")),
+        [lambda: _lrt(LONG)],
+    ),
     Case("use mc.to_wide", lambda: lrt(LONG, columns="value"), [lambda: _lrt(LONG)]),
     Case(
         r"'group' tells them apart.*pass subject=\['group', 'id'\]",
@@ -41,7 +51,7 @@ CASES = [
     ),
     Case("drop those rows", lambda: _wide(NO_SUBJECT), [lambda: _lrt(NO_SUBJECT.dropna())]),
     Case(
-        r".str.lower\(\) joins them",
+        r"Join them with .str.lower\(\)",
         lambda: _wide(TWO_CASES),
         [lambda: _lrt(TWO_CASES.assign(id=TWO_CASES.id.str.lower()))],
     ),
@@ -84,40 +94,48 @@ def test_a_repeated_visit_is_averaged_and_no_number_is_said_to_tell_it_apart(ext
     )
     message = message_of(lambda: _wide(twice.assign(**extra)))
     assert "tells them apart" not in message
-    assert_close(_lrt(eval(message.split("average them with ")[1][:-1], {"long": twice})), LRT)
+    by = ["id", "variable", "group"]
+    assert f"long.groupby({by}, as_index=False, dropna=False, observed=True)['value']" in message
+    averaged = twice.groupby(by, as_index=False, dropna=False, observed=True)["value"].mean()
+    assert_close(_lrt(averaged), LRT)
 
 
 def test_a_covariate_that_varies_is_cut_to_its_first_value_and_no_subject_is_split():
     long = LONG.assign(weight=LONG.value + 50)
     message = message_of(lambda: _wide(long, keep="weight"))
     assert "not supported" in message and "subject=" not in message
-    exec(message.split("first value: ")[1][:-1], {"long": long})
+    assert "long['weight'] = long.groupby(['id'])['weight'].transform('first')" in message
+    long["weight"] = long.groupby(["id"])["weight"].transform("first")
     wide = _wide(long, keep="weight")
     assert len(wide) == 100 and (wide["weight"] == TRIAL["bdi_pre"] + 50).all()
 
 
 @pytest.mark.parametrize("observed", ["", None])
 @pytest.mark.parametrize("also_repeated", [False, True])
-def test_rows_carried_forward_are_noticed_and_can_be_left_out(observed, also_repeated):
+def test_rows_carried_forward_are_refused_and_can_be_left_out(observed, also_repeated):
     carried = TRIAL[VISITS].ffill(axis=1).where(TRIAL[VISITS].isna() | also_repeated)
     derived = carried.assign(group=TRIAL.group).reset_index().melt(["id", "group"]).dropna()
     long = pd.concat([LONG.assign(DTYPE=observed), derived.assign(DTYPE="LOCF")])
     message = message_of(lambda: _wide(long))
     assert f"{len(derived)} rows have DTYPE 'LOCF'" in message
-    assert_close(_lrt(eval(message.split("the others: ")[1][:-1], {"long": long})), LRT)
+    assert "long[long['DTYPE'].isna() | (long['DTYPE'] == '')]" in message
+    assert_close(_lrt(long[long["DTYPE"].isna() | (long["DTYPE"] == "")]), LRT)
+    if not also_repeated:
+        assert _wide(long.drop(columns="DTYPE")).notna().all(axis=None)
 
 
 def test_two_columns_for_the_visit_are_combined():
     long = LONG.assign(test="bdi", month=LONG.variable.map(dict(zip(VISITS, "02358", strict=True))))
     message = message_of(lambda: _wide(long, time=["test", "month"]))
-    exec(message.split("first: ")[1][:-1], {"long": long})
+    assert "long['both'] = long[['test', 'month']].astype(str).agg(' '.join, axis=1)" in message
+    long["both"] = long[["test", "month"]].astype(str).agg(" ".join, axis=1)
     assert_close(_wide(long, time="both").iloc[:, 1:], TRIAL[VISITS])
 
 
 def test_an_ordered_categorical_settles_the_order():
     names = dict(zip(VISITS, ["in", "spring", "summer", "autumn", "out"], strict=True))
     long = LONG.assign(variable=LONG.variable.map(names))
-    assert "make `time` an ordered Categorical" in message_of(lambda: _wide(long))
+    long = long.sort_values("variable")
     wide = _wide(long.astype({"variable": pd.CategoricalDtype(names.values(), ordered=True)}))
     assert wide.columns[1:].tolist() == list(names.values())
 
@@ -133,3 +151,14 @@ def test_the_callers_long_table_is_untouched():
     before = long.copy()
     _wide(long)
     pd.testing.assert_frame_equal(long, before)
+
+
+def test_rows_and_visits_with_no_value_do_not_block_the_test():
+    blanks = pd.concat([LONG.head(3), LONG.tail(1).assign(variable=None)]).assign(value=np.nan)
+    pd.testing.assert_frame_equal(_wide(pd.concat([LONG, blanks])), _wide(LONG))
+    with pytest.warns(mc.DataWarning, match="'bdi_9m' have no values"):
+        assert_close(_lrt(pd.concat([LONG, blanks.assign(variable="bdi_9m")])), LRT)
+
+
+def test_subjects_whose_names_differ_only_in_case_are_two_if_they_share_a_visit():
+    assert_close(_lrt(TEXT_IDS.replace({"p1": "aB3x", "p2": "Ab3x"})), LRT)

@@ -46,30 +46,32 @@ def _with_extra_column(words, **column):
 
 def _combined(data):
     data = data.copy()
-    exec(message_of(lambda: lrt(data, ["a", "b"])).split("first: ")[1][:-1], {"data": data})
+    remedy = "data['both'] = data[['a', 'b']].astype(str).agg(' '.join, axis=1)"
+    assert remedy in message_of(lambda: lrt(data, ["a", "b"]))
+    data["both"] = data[["a", "b"]].astype(str).agg(" ".join, axis=1)
     return lrt(data, "both", columns=VISITS)
 
 
 CASES = [
-    _with_extra_column("not numeric.*Name the measurements", site="A"),
+    _with_extra_column("not numeric.*Name the measurements", ward="7"),
     _with_extra_column("has no values. Leave it out", note=np.nan),
     _with_extra_column(
         "is constant.*Leave it out", bdi_1m=np.where(TRIAL.bdi_2m.isna(), np.nan, 1)
     ),
     _with_extra_column("is collinear.*Leave it out", bdi_1m=TRIAL.bdi_2m - TRIAL.bdi_pre),
-    _with_extra_column("group codes.*name the measurements", site=TRIAL.index % 4),
+    _with_extra_column("like codes.*Name the measurements", site=TRIAL.index % 4),
     Case(
-        "row number.*Make it the index",
+        "identifier, which belongs in the index",
         lambda: lrt(TRIAL.reset_index()),
         [
             lambda: lrt(TRIAL.reset_index().set_index("id")),
             lambda: _only_visits(TRIAL.reset_index()),
         ],
     ),
-    Case("group codes.*Pass it as `group`", lambda: mc.mle(NUMBERED), [lambda: lrt(NUMBERED)]),
+    Case("codes, such as those of a `group`", lambda: mc.mle(NUMBERED), [lambda: lrt(NUMBERED)]),
     Case("pass it as `group`", lambda: mc.mle(TRIAL), [lambda: lrt(TRIAL)]),
     Case(
-        "made from column 'dose'",
+        "'dose' seems to be what the groups were made from",
         lambda: lrt(DOSED, DOSED.dose > 0),
         [lambda: lrt(DOSED, DOSED.dose > 0, columns=VISITS)],
     ),
@@ -86,7 +88,11 @@ CASES = [
             lambda: lrt(mc.read_table(io.StringIO(FLAGGED.to_csv()), index="id", missing="n.d.")),
         ],
     ),
-    Case("replace it with NaN", lambda: lrt(CODED), [lambda: lrt(CODED.replace(999, np.nan))]),
+    Case(
+        r"data.replace\({'bdi_8m': 999}, np.nan\)",
+        lambda: lrt(CODED),
+        [lambda: lrt(CODED.replace({"bdi_8m": 999}, np.nan))],
+    ),
     Case(
         "infinite.*set them to NaN",
         lambda: lrt(CODED.replace(999, np.inf)),
@@ -103,10 +109,9 @@ CASES = [
         [lambda: lrt(TRIAL.assign(bdi_pre=TRIAL.bdi_pre.astype(object) * 10**400 // 10**399))],
     ),
     Case(
-        r"Make them one with .str.strip\(\).str.lower\(\) or .replace",
+        r"Make them one, as by data.replace\('tau ', 'TAU'\)",
         lambda: lrt(SLOPPY),
         [
-            lambda: lrt(SLOPPY.assign(group=SLOPPY.group.str.strip().str.lower())),
             lambda: lrt(SLOPPY.replace("tau ", "TAU")),
         ],
     ),
@@ -177,7 +182,7 @@ CASES = [
     ),
     Case(
         "Check that these are labels.*or merge some",
-        lambda: mc.pattern(np.tile(TRIAL.bdi_pre, 3), np.arange(300)),
+        lambda: mc.pattern(np.tile(TRIAL.bdi_pre, 3), np.arange(300).astype(str)),
         [lambda: mc.pattern(np.tile(TRIAL.bdi_pre, 3), np.arange(300) // 100).design.n_groups],
         3,
     ),
@@ -189,11 +194,12 @@ def test_the_remedy_gives_the_right_answer(case):
     check(case)
 
 
-def test_labels_that_are_meant_to_differ_can_be_made_categorical():
-    data = TRIAL.assign(group=np.where(TRIAL.group == "TAU", "AA", "Aa"))
-    assert "make the column categorical" in message_of(lambda: lrt(data))
-    with pytest.warns(mc.DataWarning, match="analysed as different groups"):
-        assert_close(lrt(data.astype({"group": "category"})), LRT)
+def test_two_samples_passed_as_in_scipy_are_shown_the_list():
+    a, b = ARMS.values()
+    for pair in ((a, b), (a.to_numpy(), b.to_numpy()), (a.bdi_pre, list(b.bdi_pre[:48]))):
+        assert "two_sample([A, B])" in message_of(lambda pair=pair: mc.two_sample(*pair))
+    expected = stats.ttest_ind(a.bdi_pre, b.bdi_pre).pvalue
+    assert_close(mc.two_sample([a.bdi_pre, b.bdi_pre]).pvalue, expected)
 
 
 def test_gaps_can_be_cut_or_modelled():
@@ -209,22 +215,6 @@ def test_as_many_leading_columns_work_as_the_refusal_says():
     assert "The first 9 of the columns would work" in message_of(lambda: mc.mle(few))
     assert_close(mc.mle(few, columns=few.columns[:9]).mean.iloc[0], few.iloc[:, :9].mean())
     assert "Too few complete rows" in message_of(lambda: mc.mle(few, columns=few.columns[:10]))
-
-
-@pytest.mark.parametrize("identifiers", [[f"P{i}" for i in range(20)], list(range(1001, 1021))])
-def test_a_crossover_is_noticed_and_its_differences_give_the_paired_test(identifiers):
-    first, second = (TRIAL[name].head(20).set_axis(identifiers) for name in VISITS[:2])
-    periods = {"A": first.rename_axis("id"), "B": second.rename_axis("id")}
-    stacked = pd.concat(periods, names=["group"]).rename("y").reset_index("group")
-    for fault in (
-        lambda: mc.two_sample(periods),
-        lambda: mc.two_sample(stacked, "group"),
-        lambda: mc.mmrm(stacked.reset_index(), "group", columns="y"),
-    ):
-        assert "as in a crossover, pass their differences to one_sample" in message_of(fault)
-    assert_close(mc.one_sample(first - second, 0).pvalue, stats.ttest_rel(first, second).pvalue)
-    apart = mc.two_sample(stacked.set_axis(range(40)), "group")
-    assert_close(apart.pvalue, stats.ttest_ind(first, second).pvalue)
 
 
 def test_dropout_can_be_made_or_cut_as_the_messages_say():

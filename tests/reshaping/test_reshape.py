@@ -53,9 +53,8 @@ def test_visits_come_in_their_natural_order(order):
         ["01/10/20", "02/09/20"],
     ],
 )
-def test_an_order_in_doubt_is_warned_of(labels):
-    with pytest.warns(mc.DataWarning, match="do not settle"):
-        _visits(labels)
+def test_labels_with_no_clear_order_come_as_they_first_appear(labels):
+    assert _visits(labels) == labels and _visits(labels[::-1]) == labels[::-1]
 
 
 def test_make_monotone_refuses_an_empty_column_that_would_cut_every_row():
@@ -68,11 +67,9 @@ def test_drop_out_aligns_a_labelled_retention():
     assert mc.drop_out(complete, {"worms": 0.5, "size": 1}).count().tolist() == [12, 6]
 
 
-def test_a_categorical_sets_the_order_and_a_doubtful_one_is_warned_of():
+def test_a_categorical_sets_the_order():
     order = ["week2", "month3", "end"]
     assert _visits(pd.Categorical(order[::-1], order)) == order
-    with pytest.warns(mc.DataWarning, match="ordered Categorical"):
-        _visits(order)
 
 
 @pytest.mark.parametrize(
@@ -95,8 +92,10 @@ def test_make_monotone_cuts_at_the_first_gap_and_says_what_it_cost():
     nan = np.nan
     gappy = np.array([[1, nan, 3], [nan, 2, 3], [1, 2, nan], [nan, nan, nan]])
     frame = pd.DataFrame(gappy).assign(group=list("abcd"))
-    with pytest.warns(mc.DataWarning, match="removed 3 of 6 values, from 2 rows, and dropped 2"):
+    words = "removed 3 of 6 values, from 2 rows, and dropped 2"
+    with pytest.warns(mc.DataWarning, match=words) as caught:
         cut, array = mc.make_monotone(frame), mc.make_monotone({"a": gappy})["a"]
+    assert caught[0].filename == __file__
     np.testing.assert_array_equal(array, [[1, nan, nan], [1, 2, nan]])
     assert cut["group"].tolist() == ["a", "c"] and frame.iloc[0, 2] == gappy[0, 2] == 3
     pd.testing.assert_frame_equal(mc.make_monotone(cut), cut)

@@ -19,7 +19,9 @@ def check(
     names = [name for name in [*index.names, *frame.columns] if name not in used]
 
     def values(name: Hashable) -> pd.Index:
-        return pd.Index(frame[name]) if name in frame else index.get_level_values(name)
+        if name in frame:
+            return pd.Index(frame[name])
+        return index.get_level_values(index.names.index(name))
 
     candidates = {name: values(name) for name in names if is_like_a_subject(name)}
     if index.name not in [*used, *candidates] and _may_name_subjects(index):

@@ -14,7 +14,7 @@ _POSITIVE_CODES = [
     *(10**length - less for length in range(2, 10) for less in (2, 3)),  # 98, 997
     *(99.9, 99.99, 999.9, 999.99, 9999.9, 9999.99),
 ]
-_CODES = {9, -9, *_POSITIVE_CODES, *(-code for code in _POSITIVE_CODES)}
+_CODES = {9, -7, -8, -9, *_POSITIVE_CODES, *(-code for code in _POSITIVE_CODES)}
 # The gap before a value, in ranges of the others: if it is a code or repeated, or if it is both.
 _GAP_NEEDED = {1: 1.5, 2: 0.5}
 # Beside fewer values than these, a wide gap may well be chance, or one step of a coarse scale.
@@ -56,7 +56,8 @@ def _far_value(column: Array) -> float | None:
         others = distinct[is_other]
         if len(others) < _FEWEST_DISTINCT or counts[is_other].sum() < _FEWEST_OTHERS:
             continue
-        if is_code[end] and value < 0 <= others[0]:  # the only negative value
+        # No measurement is negative, but for codes. One -7 or -8 alone may be a real loss.
+        if is_code[end] and value < 0 <= others[0] and (value <= -9 or counts[end] > 1):
             return float(value)
         gap = max(others[0] - value, value - others[-1])
         n_signs = int(is_code[end] or value == 0) + int(counts[end] > 1)

@@ -74,8 +74,8 @@ def _family(names: list[Hashable]) -> list[Hashable]:
 
 def _complete_after_losses(table: Measurements) -> list[Hashable]:
     """Dropout never reverses, so a complete column after a fall in attendance is no later visit."""
-    n_rows = len(table.sample)
-    seen = np.count_nonzero(~np.isnan(table.sample), axis=0)
+    is_seen = ~np.isnan(table.sample)
+    n_rows, seen = is_seen.any(axis=1).sum(), is_seen.sum(axis=0)
     has_fallen = np.maximum.accumulate(seen) - seen >= max(_FEWEST_LOST, _LEAST_SHARE_LOST * n_rows)
     is_late = np.logical_or.accumulate(has_fallen) & (seen == n_rows)
     return [name for name, late in zip(table.names, is_late, strict=True) if late]
@@ -118,8 +118,9 @@ def _holds_codes(name: Hashable, j: int, table: Measurements) -> bool:
     """By its name; or it has a few values, laid out as codes are, beside a column of many."""
     if column_names.is_like_a_group(name) or column_names.is_like_a_site(name):
         return True
-    codes, counts = np.unique(table.sample[:, j], return_counts=True)
-    if len(codes) < 2 or np.isnan(codes[-1]):  # a constant column is refused later, for what it is
+    codes, counts = np.unique(present(table.sample[:, j]), return_counts=True)
+    # A constant column is refused later. A last visit may have few values because few are left.
+    if len(codes) < 2 or counts.sum() < (1 - _LEAST_SHARE_LOST) * len(table.sample):
         return False
     are_digits = codes[0] in (0, 1) and codes[-1] <= 9
     # In a long table, each subject and each visit has the same number of rows.
