@@ -47,14 +47,13 @@ def checked_table(
     """
     require_switches(check_values=check_values)
     split = roles.split(data, group, columns, needs_groups, covariates or {})
-    frame, names = split.frame, split.names
+    frame, values, names = split.frame, split.values, list(split.values)
     coded = groups.encode(split.labels, len(frame), check_values)
 
     # Is each row one subject?
     identifiers.check(frame, split.own_index, coded.codes, split.used)
     roles.require_no_doubtful_text(frame, split.passed_over, names)
 
-    values = numbers.columns_as_floats(frame, names)
     ends = {name: numbers.ends(values[name]) for name in names}
     for name in names:
         if not (allow_empty and np.isnan(ends[name][0])):

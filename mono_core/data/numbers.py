@@ -50,20 +50,23 @@ def not_numeric(column: pd.Series, name: Hashable) -> DataError:
     )
 
 
-def numeric_columns(frame: pd.DataFrame, names: list[Hashable]) -> list[Hashable]:
-    """Those of the named columns that are numeric."""
-    if len(names) > 2 * MAX_VARIABLES:  # a table on its side may have a million columns
-        check_variables(len(names))
-    types = dict(zip(frame.columns, frame.dtypes, strict=True))
-    return [x for x in names if types[x].kind in _NUMBER_KINDS or is_numeric(frame[x])]
-
-
-def columns_as_floats(frame: pd.DataFrame, names: list[Hashable]) -> dict[Hashable, Array]:
-    """`as_floats` of each of the named columns."""
-    if isinstance(frame.columns, pd.RangeIndex) and (frame.dtypes == np.float64).all():
-        block = frame.to_numpy()  # slicing an array is far quicker than making Series of it
-        return {name: block[:, frame.columns.get_loc(name)] for name in names}
-    return {name: as_floats(frame[name], name) for name in names}
+def columns_as_floats(
+    frame: pd.DataFrame, names: list[Hashable], skip_text: bool
+) -> dict[Hashable, Array]:
+    """The named columns. With ``skip_text``, those that are not numeric are left out."""
+    if isinstance(frame.columns, pd.RangeIndex):
+        block = frame.to_numpy()
+        if block.dtype == np.float64:  # slicing an array is far quicker than making Series of it
+            check_variables(len(names))
+            return {name: block[:, frame.columns.get_loc(name)] for name in names}
+    values = {}
+    for name in names:
+        column = frame[name]
+        if not skip_text or is_numeric(column):
+            values[name] = as_floats(column, name)
+        if len(values) > MAX_VARIABLES:  # a table on its side may have a million columns
+            check_variables(len(names))
+    return values
 
 
 def has_numerals(column: pd.Series) -> bool:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..core.limits import check_variables
+from ..core.arrays import Array
 from ..errors import DataError
 from ..text.messages import argument as argument_to_paste
 from ..text.messages import listing, quote
@@ -24,7 +24,7 @@ class Split(NamedTuple):
 
     frame: pd.DataFrame  # the whole table
     own_index: pd.Index  # the caller's, without the level that stacking samples adds
-    names: list[Hashable]  # of the measurements
+    values: dict[Hashable, Array]  # each measurement, in the caller's order
     used: list[Hashable]  # the names of the groups and the covariates
     passed_over: list[Hashable]  # with `columns` unset, the others that are not numeric
     labels: pd.Series | None  # each row's group, if there are groups
@@ -72,18 +72,16 @@ def split(
             roles[name] = argument
 
     used = [name for name, role in roles.items() if role != "columns"]
-    names = [name for name in roles if name not in used]
-    passed_over: list[Hashable] = []
+    names = [name for name, role in roles.items() if role == "columns"]
     if columns is None:
-        left = [name for name in frame.columns if name not in roles]
-        names = numbers.numeric_columns(frame, left)
-        passed_over = [name for name in left if name not in names]
-        if labels is None:
-            _require_no_unused_groups(passed_over)
-    if not names and not passed_over:
+        names = [name for name in frame.columns.tolist() if name not in roles]
+    if not names:
         raise DataError("There is no column of measurements. Check `data` and `columns`.")
-    check_variables(len(names))
-    return Split(frame, own_index, names, used, passed_over, labels, are_labels_apart)
+    values = numbers.columns_as_floats(frame, names, skip_text=columns is None)
+    passed_over = [name for name in names if name not in values]
+    if labels is None:
+        _require_no_unused_groups(passed_over)
+    return Split(frame, own_index, values, used, passed_over, labels, are_labels_apart)
 
 
 def require_no_doubtful_text(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..core.arrays import Integers
+from ..core.arrays import Array, Integers
 from ..core.limits import check_groups, check_variables
 from ..errors import DataError
 from ..text.messages import listing, quote
@@ -30,17 +30,18 @@ def stack(samples: Data, arguments: Mapping[str, Columns]) -> Stacked:
     check_groups(len(by_label))
     if not by_label:
         raise DataError("`data` holds no samples. Give one for each group.")
-    frames = _as_frames(by_label, arguments)
-
     categories = pd.Index(list(by_label), tupleize_cols=False)
     if categories.hasnans:
         raise DataError("A sample's label is missing. Give every sample a label.")
-    codes = np.repeat(np.arange(len(frames)), [len(frame) for frame in frames])
+
+    are_arrays = _are_like_arrays(list(by_label.values()))
+    parts = list(by_label.values()) if are_arrays else _as_frames(by_label, arguments)
+    codes = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
     labels = pd.Series(pd.Categorical.from_codes(codes, categories, validate=False), copy=False)
-    if all(map(_is_float_array, by_label.values())):
-        stacked = _concatenate_arrays(frames, categories, codes)
+    if are_arrays:
+        stacked = _concatenate_arrays(parts, categories, codes)
         return Stacked(stacked, pd.RangeIndex(len(codes)), labels)
-    stacked = pd.concat(frames, keys=[str(label) for label in by_label])
+    stacked = pd.concat(parts, keys=[str(label) for label in by_label])
     return Stacked(stacked, stacked.index.droplevel(0), labels)
 
 
@@ -73,16 +74,15 @@ def _as_frames(
     return frames
 
 
-def _is_float_array(sample: Data) -> bool:
-    return isinstance(sample, np.ndarray) and sample.dtype == float
+def _are_like_arrays(samples: list[Data]) -> bool:
+    """Whether all are plain arrays of floats, with some rows and the same columns."""
+    are_plain = all(type(x) is np.ndarray and x.dtype == float and x.ndim == 2 for x in samples)
+    return are_plain and all(x.size and x.shape[1] == samples[0].shape[1] for x in samples)
 
 
-def _concatenate_arrays(
-    frames: list[pd.DataFrame], categories: pd.Index, codes: Integers
-) -> pd.DataFrame:
+def _concatenate_arrays(arrays: list[Array], categories: pd.Index, codes: Integers) -> pd.DataFrame:
     """A quick ``pandas.concat``, which itself would take longer than a simulated test."""
-    places = np.concatenate([np.arange(len(frame)) for frame in frames])
+    places = np.concatenate([np.arange(len(array)) for array in arrays])
     levels = [categories, pd.RangeIndex(len(places))]
     rows = pd.MultiIndex(levels, [codes, places], verify_integrity=False)
-    values = np.concatenate([frame.to_numpy() for frame in frames])
-    return pd.DataFrame(values, rows, frames[0].columns, copy=False)
+    return pd.DataFrame(np.concatenate(arrays), rows, copy=False)

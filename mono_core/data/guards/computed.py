@@ -18,11 +18,10 @@ def shows(value: float, mean: float, spread: float) -> bool:
 
 def looks_computed(value: float, others: Array) -> bool:
     """It has more decimals than any other value; or all are too fine to be equal by chance."""
-    distinct = np.unique(others)
-    own, theirs = _decimals(value), max(map(_decimals, distinct))
-    if own == theirs == _UNROUNDED:
-        return len(distinct) == len(others) >= _FEWEST_DISTINCT
-    return own > theirs
+    decimals = _decimals(value)
+    if decimals > 0 and (others.round(decimals - 1) == others).all():
+        return True
+    return decimals == _UNROUNDED and len(np.unique(others)) == len(others) >= _FEWEST_DISTINCT
 
 
 def _decimals(value: float) -> int:

@@ -48,7 +48,7 @@ def check_column(name: Hashable, column: Array) -> None:
 def _far_value(column: Array) -> float | None:
     """The least or the greatest value, if it is a code or is repeated, and lies far out."""
     distinct, counts = np.unique(present(column), return_counts=True)
-    is_code = np.isin(distinct, list(_CODES))
+    is_code = np.array([value in _CODES for value in distinct.tolist()], dtype=bool)
     for end in (0, len(distinct) - 1) if len(distinct) else ():
         value = distinct[end]
         # Several codes may be in use, such as 98 and 99, so a code is judged against none of them.

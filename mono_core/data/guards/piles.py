@@ -47,4 +47,4 @@ def _check_values(values: Array, where: str) -> None:
 
 
 def _is_filled_mean(value: float, others: Array) -> bool:
-    return shows(value, others.mean(), float(np.ptp(others))) and looks_computed(value, others)
+    return looks_computed(value, others) and shows(value, others.mean(), float(np.ptp(others)))
