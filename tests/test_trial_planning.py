@@ -143,6 +143,7 @@ def test_the_workers_never_change_the_answer():
         ({"mean": [[0, 0], [0, 0]]}, "true effect of 1 equals the margin, 0"),
         ({"margin": 0.5, "alternative": "less"}, "equals the margin, 0.5"),
         ({"alternative": "less"}, "0.5, which is on the wrong side"),
+        ({"leaving": 1}, r"only 0% of an arm.*as in retention=\(1, 0.9, 0.8\)\.$"),
         ({"alternative": "lower"}, "'less', 'greater'"),
         ({"allocation": [1, 10**6]}, "No size up to 100,000 an arm"),
         ({"leaving": None, "retention": (1, 1e-5)}, "enough subjects finish"),

@@ -143,12 +143,14 @@ def require_plausible_leaving(plan: TrialPlan) -> None:
         kept = np.array([arm.retention for arm in plan.arms])
         if (kept == kept[0]).all():
             kept = kept[:1]
-        raise DataError(
+        message = (
             f"With this `leaving`, only {kept.min():.0%} of an arm would finish. It is the chance, "
             "before each visit, that one of those still present leaves. Give instead the share "
-            "still present at each visit, as in retention=(1, 0.9, 0.8). If you do expect so few "
-            f"to finish, pass retention={written(kept)}."
+            "still present at each visit, as in retention=(1, 0.9, 0.8)."
         )
+        if kept.all():  # if nobody finishes, there is nothing to plan
+            message += f" If you do expect so few to finish, pass retention={written(kept)}."
+        raise DataError(message)
 
 
 def smallest_trial(
