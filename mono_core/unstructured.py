@@ -229,7 +229,8 @@ def step_down(
         given: Leading columns, such as a baseline, to adjust for and not to test.
         columns: The measurements, in time order. If the same subjects have two columns, dropout
             cannot show which came first, so the result depends on the order given here. By
-            default, every column except ``group``, in the order that their labels settle.
+            default, the numeric columns other than ``group``, in the order that their labels
+            settle, or else in the table's.
         $check_values
 
     Returns:

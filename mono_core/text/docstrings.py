@@ -28,8 +28,9 @@ _SHARED = {
             another table with named columns, or a 2-D array.
         """,
     "columns": """
-        columns: The names of the measurements, in any order. By default, every column except
-            ``group``, so name them if the table also holds an identifier or a covariate.
+        columns: The names of the measurements, in any order. By default, the numeric columns
+            other than ``group``. If one of those looks like an identifier, a code or a covariate,
+            the call is refused, with the list to pass.
         """,
     "check_values": """
         check_values: If True, the table is refused on a sign that some value was not measured,
@@ -66,7 +67,8 @@ _SHARED = {
     "refusals": """
         NotMonotoneError: If a row has a gap followed by a value, in every order of the columns.
         DataError: If a column is not numeric, or is constant or collinear; if a group's label is
-            missing; or if too few rows are complete. The message gives the cause and a remedy.
+            missing; if too few rows are complete; or if the table seems misread, as when a subject
+            has two rows. The message gives the cause and a remedy.
         """,
     "bad_option": """
         ValueError: If an option does not apply. The message names those that do.
@@ -162,13 +164,13 @@ _SHARED = {
         rng: A seed or a NumPy Generator. With the default, the same call gives the same answer.
         """,
     "visits": """
-        columns: The visits, in time order. Name them: by default they are every column that has
-            no other role, in the order that their labels settle (week8 before week12), or else in
-            the table's. A doubt about either guess is a warning, which the report repeats.
+        columns: The visits, in time order. By default, the numeric columns that have no other
+            role, in the order that their labels settle (week8 before week12). If one looks like
+            no visit, or the order matters and is unknown, the call is refused, with a list to pass.
         """,
     "numeric_visits": """
         columns: The measurements, in time order. By default, the numeric columns, in the order
-            that their labels settle (week8 before week12), or else in the table's.
+            that their labels settle (week8 before week12).
         """,
     "covariates": """
         covariates: Columns to adjust for, such as a baseline, with a separate effect at each

@@ -66,6 +66,7 @@ def test_one_code_or_several_are_refused_in_a_visit_or_a_covariate(codes, option
 
 def test_a_code_is_refused_on_a_five_point_scale_and_among_a_few_subjects():
     assert "has 9 in 2 of its rows" in _refusal(np.array([1, 2, 3, 4, 5] * 4 + [9, 9]))
+    assert "has 999 in 1 of its rows" in _refusal(np.array([1, 2, 1, 2, 999]))
     weights = np.random.default_rng(0).normal([200, 215, 230], 12, (10, 3)).round()
     assert not _refusal(weights)
     weights[0, 2] = 0
@@ -94,6 +95,12 @@ def test_a_pile_in_one_group_is_refused_though_the_whole_column_hides_it():
     scores[-15:] = 50
     assert not _refusal(scores)
     assert "in group 'small', has 50 in 5" in _refusal(scores, groups)
+
+
+def test_a_common_value_on_a_coarse_scale_is_no_pile():
+    setosa = load("iris").query("group == 'setosa'").drop(columns="group")
+    assert (setosa["petal_width"] == 0.2).mean() == 0.58
+    assert not any(_refusal(setosa.sample(30, random_state=seed)) for seed in range(50))
 
 
 def _with_rows(*rows, first=False):

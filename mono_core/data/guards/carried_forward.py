@@ -8,7 +8,7 @@ from ...text.messages import quote
 from .measurements import Measurements, present, unmeasured
 
 # Scores that change slowly stay put more often than they take any one step, by up to this factor.
-_STICKY = 3
+_STICKY = 2
 _MANY = 0.05  # of the rows
 _RARE = 1e-4  # a sign counts if chance would give it less often
 

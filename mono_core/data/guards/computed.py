@@ -17,11 +17,16 @@ def shows(value: float, mean: float, spread: float) -> bool:
 
 
 def looks_computed(value: float, others: Array) -> bool:
-    """It has more decimals than any other value; or all are too fine to be equal by chance."""
+    """Whether it is off the scale on which the others were recorded, so that it is no chance."""
     decimals = _decimals(value)
     if decimals > 0 and (others.round(decimals - 1) == others).all():
         return True
-    return decimals == _UNROUNDED and len(np.unique(others)) == len(others) >= _FEWEST_DISTINCT
+    if decimals < _UNROUNDED or len(distinct := np.unique(others)) < _FEWEST_DISTINCT:
+        return False
+    # Unrounded values may still move in steps, as a mean of several items does.
+    has_no_ties = len(distinct) == len(others)
+    is_between_steps = 0 < abs(distinct - value).min() < 0.75 * np.diff(distinct).min()
+    return bool(has_no_ties or is_between_steps)
 
 
 def _decimals(value: float) -> int:

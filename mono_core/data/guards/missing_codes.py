@@ -14,7 +14,8 @@ _POSITIVE_CODES = [
     *(10**length - less for length in range(2, 10) for less in (2, 3)),  # 98, 997
     *(99.9, 99.99, 999.9, 999.99, 9999.9, 9999.99),
 ]
-_CODES = {9, -7, -8, -9, *_POSITIVE_CODES, *(-code for code in _POSITIVE_CODES)}
+_CODES = {9, *_POSITIVE_CODES, *(-code for code in _POSITIVE_CODES)}
+_SURVEY_CODES = {-7, -8, -9}  # these are codes only where nothing else is negative
 # The gap before a value, in ranges of the others: if it is a code or repeated, or if it is both.
 _GAP_NEEDED = {1: 1.5, 2: 0.5}
 # Beside fewer values than these, a wide gap may well be chance, or one step of a coarse scale.
@@ -24,14 +25,13 @@ _FEWEST_DISTINCT = 4
 
 def check(table: Measurements) -> None:
     for name, sample in zip(table.names, table.sample.T, strict=True):
-        low, high = table.ends[name]
+        ends, column = table.ends[name], table.columns[name]
         # Most columns are cleared here, without being sorted.
-        if any(
-            end in _CODES or end == 0 or np.count_nonzero(sample == end) > 1 for end in (low, high)
-        ):
-            is_whole_column = len(sample) == len(table.columns[name])
-            if is_whole_column or _far_value(np.append(sample, [low, high])) is not None:
-                check_column(name, table.columns[name])
+        has_a_code = any(end in _CODES or end in _SURVEY_CODES or end == 0 for end in ends)
+        if not has_a_code and all(np.count_nonzero(sample == end) <= 1 for end in ends):
+            continue
+        if len(sample) == len(column) or _far_value(np.append(sample, ends)) is not None:
+            check_column(name, column)
 
 
 def check_column(name: Hashable, column: Array) -> None:
@@ -48,19 +48,26 @@ def check_column(name: Hashable, column: Array) -> None:
 def _far_value(column: Array) -> float | None:
     """The least or the greatest value, if it is a code or is repeated, and lies far out."""
     distinct, counts = np.unique(present(column), return_counts=True)
-    is_code = np.array([value in _CODES for value in distinct.tolist()], dtype=bool)
-    for end in (0, len(distinct) - 1) if len(distinct) else ():
+    if len(distinct) < 3:
+        return None
+    negatives = distinct[distinct < 0].tolist()
+    if negatives and all(value in _CODES or value in _SURVEY_CODES for value in negatives):
+        is_one_small_loss = negatives[0] > -9 and counts[0] == 1
+        if not is_one_small_loss and counts.sum() > _FEWEST_OTHERS:
+            return float(negatives[0])
+
+    is_code = np.array([value in _CODES for value in distinct.tolist()])
+    for end in (0, -1):
         value = distinct[end]
         # Several codes may be in use, such as 98 and 99, so a code is judged against none of them.
         is_other = ~is_code if is_code[end] else distinct != value
         others = distinct[is_other]
-        if len(others) < _FEWEST_DISTINCT or counts[is_other].sum() < _FEWEST_OTHERS:
+        are_few = len(others) < _FEWEST_DISTINCT or counts[is_other].sum() < _FEWEST_OTHERS
+        is_long_code = is_code[end] and abs(value) >= 99
+        if len(others) < 2 or (are_few and not is_long_code):
             continue
-        # No measurement is negative, but for codes. One -7 or -8 alone may be a real loss.
-        if is_code[end] and value < 0 <= others[0] and (value <= -9 or counts[end] > 1):
-            return float(value)
         gap = max(others[0] - value, value - others[-1])
         n_signs = int(is_code[end] or value == 0) + int(counts[end] > 1)
-        if n_signs and gap >= _GAP_NEEDED[n_signs] * np.ptp(others):
+        if n_signs and gap >= _GAP_NEEDED[n_signs] * (others[-1] - others[0]):
             return float(value)
     return None

@@ -9,8 +9,10 @@ from ...text.messages import quote
 from .computed import looks_computed, shows
 from .measurements import TRUE_FLOOR, Measurements, present, unmeasured
 
-# A pile has at least four times the count of any other value, and three more.
-_TIMES, _MORE = 4, 3
+# A pile has at least three times the count of any other value, and four more.
+_TIMES, _MORE = 3, 4
+# On a scale of fewer values, any may hold most of the rows, so only a pile of zeros counts.
+_FEWEST_DISTINCT = 8
 
 
 def check(table: Measurements, group_names: list[Hashable]) -> None:
@@ -38,9 +40,10 @@ def _check_values(values: Array, where: str) -> None:
             "Make those values NaN again."
         )
     rival, most = np.sort(counts)[-2:]
-    if most >= _TIMES * rival + _MORE:
+    commonest = distinct[counts.argmax()]
+    if most >= _TIMES * rival + _MORE and (commonest == 0 or len(distinct) >= _FEWEST_DISTINCT):
         raise unmeasured(
-            f"{where} has {distinct[counts.argmax()]:g} in {most / len(values):.0%} of its rows, "
+            f"{where} has {commonest:g} in {most / len(values):.0%} of its rows, "
             "far more often than any other value. If it was filled in for missing values, make "
             f"those NaN. {TRUE_FLOOR}"
         )
