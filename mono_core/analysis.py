@@ -101,9 +101,11 @@ def k_sample(study: Study, statistic: str, method: str) -> Result:
 def step_down(study: Study, mean: arguments.Vector | None) -> StepDownResult:
     """Each variable's F test becomes a χ² value with the same tail, and Q is their sum."""
     if len(study.groups) > 1 and mean is None:
-        problem, origin = "k_sample", study.typical_row()
+        problem = "k_sample"
+        origin = study.typical_row()
     elif len(study.groups) == 1 and mean is not None:
-        problem, origin = "one_sample", _in_monotone_order(study, mean)
+        problem = "one_sample"
+        origin = _in_monotone_order(study, mean)
     else:
         raise DataError("step_down needs either two or more groups, or one sample and a `mean`.")
     # It has the regressions of the likelihood ratio, and so needs the same rows.

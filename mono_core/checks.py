@@ -24,7 +24,7 @@ from .nulls.runner import Seed, Simulation
 from .report.attendance import Attendance
 from .report.pattern import Pattern
 from .report.results import Result, Setting
-from .report.wording import describe_check, describe_mcar_with_gaps
+from .report.wording import describe_check
 from .text.docstrings import documented
 from .text.messages import quote
 
@@ -112,7 +112,7 @@ def _mcar_with_gaps(
         raise no_estimate.refusal(trial, skipped, has_structures=False)
     statistic, df = littles_statistic(trial.subjects, outcome.estimate)
     null = formulas.ChiSquared(df)
-    words = describe_mcar_with_gaps(trial, df, null.sf(statistic))
+    words = describe_check("mcar_with_gaps", trial, df, null.sf(statistic))
     return Result(statistic, Setting(null, df, "chi2", Attendance(trial), words))
 
 
@@ -212,5 +212,6 @@ def _result(
     """Refer a check's statistic to its ``exact`` law or to χ², as ``method`` says."""
     method = choose("method", method, _METHODS)
     null = exact if method == "exact" else formulas.ChiSquared(df)
-    words = describe_check(check, study, df, null.sf(statistic))
+    assumes_mcar = study.design.n_steps > 1 and check != "mcar"
+    words = describe_check(check, study, df, null.sf(statistic), assumes_mcar)
     return Result(statistic, Setting(null, df, method, Pattern(study), words))

@@ -105,7 +105,8 @@ class Staircase:
         stop = self.n_variables if stop is None else stop
         blocks = []
         for step, (held, held_by_next) in enumerate(pairwise((*self.dims, 0))):
-            first, end = max(held_by_next, start), min(held, stop)
+            first = max(held_by_next, start)
+            end = min(held, stop)
             if first < end:
                 blocks.append(Block(step, slice(first, end)))
         return blocks[::-1]

@@ -43,7 +43,8 @@ def summarise(values: Array, x: Array, members: list[Integers]) -> Cells:
     y_and_x = np.hstack([np.where(missing, 0, values), x])
     products = np.array([y_and_x[rows].T @ y_and_x[rows] for rows in members])
     n_visits = values.shape[1]
-    of_y, of_x = slice(None, n_visits), slice(n_visits, None)
+    of_y = slice(None, n_visits)
+    of_x = slice(n_visits, None)
     first_members = [rows[0] for rows in members]
     return Cells(
         sizes=np.array([len(rows) for rows in members]),

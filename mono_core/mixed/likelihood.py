@@ -117,7 +117,8 @@ def slope(model: Model, point: Point) -> Slope:
     """The score, and the parts of the information that are quick to compute."""
     scores, expected, observed = [], [], []
     for g, (weighted, total) in enumerate(_balances(model, point)):
-        precision, gradient = point.precisions[g], _gradient(weighted, total)
+        precision = point.precisions[g]
+        gradient = _gradient(weighted, total)
         derivatives = model.structure.derivatives(point.parameters[g])
         scores.append(derivatives @ gradient)
         expected.append(derivatives @ kronecker_sum(precision, total) @ derivatives.T / 2)
@@ -155,7 +156,8 @@ def _gradient(weighted: Array, total: Array) -> Array:
 def curvature(model: Model, point: Point, known_means: Slope) -> Curvature:
     """The observed information of φ, allowing for the estimation of B."""
     n_matrices, n_parameters = point.parameters.shape
-    size, n_free = n_matrices * n_parameters, point.root.shape[1]
+    size = n_matrices * n_parameters
+    n_free = point.root.shape[1]
     information = np.zeros((size, size))
     cross = np.empty((size, n_free))
     sensitivity = np.empty((size, n_free, n_free))

@@ -92,7 +92,8 @@ def polish(model: Model, start: Array, inverse_information: Array) -> Point | No
             return point if weakness(point.covs).eigenvalue >= SINGULAR else None
         if not gain < last_gain / _LEAST_FALL:
             return None
-        parameters, last_gain = parameters + step.reshape(parameters.shape), gain
+        parameters = parameters + step.reshape(parameters.shape)
+        last_gain = gain
 
 
 def weakness(covs: Array) -> Weakness:

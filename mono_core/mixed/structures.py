@@ -87,7 +87,8 @@ class Patterned(Structure):
             deviations = [np.full(n_visits**2, 2)]
         else:
             deviations = [1 * (rows == j) + 1 * (columns == j) for j in range(n_visits)]
-        earlier, later = np.minimum(rows, columns), np.maximum(rows, columns)
+        earlier = np.minimum(rows, columns)
+        later = np.maximum(rows, columns)
         correlations = pattern.correlation_powers(earlier, later)
         # With a single visit, a correlation appears nowhere and is not a parameter.
         correlations = [powers for powers in correlations if powers.any()]

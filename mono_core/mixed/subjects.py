@@ -98,6 +98,12 @@ class Subjects(NamedTuple):
         return np.asarray(self.seen.any(axis=1))
 
     @property
+    def has_gap(self) -> Mask:
+        """Whether each subject was seen after a missed visit."""
+        seen = self.seen
+        return np.asarray((seen[:, 1:] & ~seen[:, :-1]).any(axis=1))
+
+    @property
     def counts(self) -> Integers:
         """How many values there are, as groups by visits."""
         n_groups = self.predictors.n_groups
@@ -129,13 +135,14 @@ class Subjects(NamedTuple):
         treatment depends on it. The same holds of any shared column that the others explain.
         """
         x = self.x[self.has_value]
-        columns = np.column_stack([np.ones(len(x)), x[:, self.predictors.shared]])
-        products = columns.T @ columns
-        places = [INTERCEPT, *np.flatnonzero(self.predictors.shared).tolist()]
+        kept = np.flatnonzero(self.predictors.shared).tolist()
         idle = []
-        while (redundant := first_redundant(products)) is not None:
-            idle.append(places.pop(redundant))
-            products = np.delete(np.delete(products, redundant, axis=0), redundant, axis=1)
+        while True:
+            columns = np.column_stack([np.ones(len(x)), x[:, kept]])
+            redundant = first_redundant(columns.T @ columns)
+            if redundant is None:
+                break
+            idle.append(kept.pop(redundant - 1))  # the ones come first, and are never redundant
         return self._replace(predictors=self.predictors._replace(idle=tuple(idle)))
 
     def alone(self, group: int) -> "Subjects":

@@ -80,7 +80,8 @@ class LikelihoodRatioLaw(NullDistribution):
         grid = self._nearest_pole * special.expit(np.linspace(-16, 12, 29))  # dense at both ends
         for _ in range(2):
             best = np.argmin(self._log_integrand(grid + 0j, statistic).real)
-            left, right = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
+            left = grid[max(best - 1, 0)]
+            right = grid[min(best + 1, len(grid) - 1)]
             grid = np.linspace(left, right, 17)
         return float(grid[len(grid) // 2])
 

@@ -154,7 +154,8 @@ class ModelFit(GroupMeans):
             >>> fit.impute().count().tolist()
             [823, 823]
         """
-        trial, imputer = self._trial, Imputer(self._trial.subjects)
+        trial = self._trial
+        imputer = Imputer(self._trial.subjects)
         if reference is None:
             completed = imputer.under_mar(self._fit.estimate)
         else:
@@ -203,7 +204,8 @@ class ModelFit(GroupMeans):
         subjects = self._trial.subjects
         yield from hypotheses.about_profiles(subjects).items()
         for covariate in self._trial.covariates:
-            name, columns = covariate.name, self._trial.columns_of(covariate)
+            name = covariate.name
+            columns = self._trial.columns_of(covariate)
             label = f"{name} (covariate)" if name in hypotheses.PROFILE_TESTS else name
             yield label, hypotheses.no_effect(subjects, columns)
             if covariate.by_group:

@@ -90,8 +90,7 @@ def subjects(trial: Trial, everyone: bool) -> str:
 
     seen = trial.subjects.seen[has_value]
     complete = np.count_nonzero(seen.all(axis=1))
-    came_back = seen[:, 1:] & ~seen[:, :-1]  # seen at a visit, but not at the one before
-    with_gap = np.count_nonzero(came_back.any(axis=1))
+    with_gap = np.count_nonzero(trial.subjects.has_gap)
     kinds = (
         f"{complete:,} complete, {len(seen) - complete - with_gap:,} with dropout only, "
         f"{with_gap:,} with a gap"

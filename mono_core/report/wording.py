@@ -28,6 +28,7 @@ class _Check(NamedTuple):
     hypothesis: str
     symbol: str
     advice: str  # if it rejects
+    note: str = ""
 
 
 _CHECKS = {
@@ -36,6 +37,16 @@ _CHECKS = {
         hypothesis="dropout is completely at random{within}",
         symbol="d²",
         advice="The data contradict it. Use step_down, statistic='observed', or mmrm's 'observed'.",
+    ),
+    "mcar_with_gaps": _Check(
+        title="Little's test",
+        hypothesis="values are missing completely at random{within}",
+        symbol="d²",
+        advice="The data contradict it. Use mmrm with method='observed', or treatment_effect.",
+        note=(
+            "The data are not monotone, so there is no exact law, and this p-value is "
+            "approximate. In small samples it tends to be too large."
+        ),
     ),
     "equal_covariances": _Check(
         title="Test of equal covariances",
@@ -86,45 +97,25 @@ def describe(
     )
 
 
-def describe_check(name: str, study: Study, df: int, pvalue: float) -> Wording:
+def describe_check(
+    name: str, table: Study | Trial, df: int, pvalue: float, assumes_mcar: bool = False
+) -> Wording:
     """The words for one of the checks of assumptions."""
     check = _CHECKS[name]
-    several = len(study.groups) > 1
+    several = len(table.groups) > 1
     assumes = "normal rows"
     if several and name != "equal_covariances":
         assumes += ", one covariance matrix for all groups"
-    if study.design.n_steps > 1 and name != "mcar":
+    if assumes_mcar:
         assumes += ", and dropout completely at random"
     return Wording(
         title=check.title,
         hypothesis=check.hypothesis.format(within=" within each group" if several else ""),
         statistic=f"{check.symbol} = {{}} (df = {df})",
         assumes=f"{assumes}.",
-        variables=names(study.columns),
+        variables=names(table.columns),
         warning=check.advice if pvalue <= 0.05 else "",
-    )
-
-
-def describe_mcar_with_gaps(trial: Trial, df: int, pvalue: float) -> Wording:
-    """The words for Little's test, on data that are not monotone."""
-    check = _CHECKS["mcar"]
-    hypothesis = "values are missing completely at random"
-    assumes = "normal rows"
-    if len(trial.groups) > 1:
-        hypothesis += " within each group"
-        assumes += ", one covariance matrix for all groups"
-    advice = "The data contradict it. Use mmrm with method='observed', or treatment_effect."
-    return Wording(
-        title=check.title,
-        hypothesis=hypothesis,
-        statistic=f"{check.symbol} = {{}} (df = {df})",
-        assumes=f"{assumes}.",
-        variables=names(trial.columns),
-        warning=advice if pvalue <= 0.05 else "",
-        note=(
-            "The data are not monotone, so there is no exact law, and this p-value is "
-            "approximate. In small samples it tends to be too large."
-        ),
+        note=check.note,
     )
 
 

@@ -63,11 +63,6 @@ class Chains(NamedTuple):
         return margins * least_eigenvalue < _SAFETY * SINGULAR
 
 
-def is_monotone(seen: Mask) -> bool:
-    """Whether no one has a value after a missed visit."""
-    return not (seen[:, 1:] & ~seen[:, :-1]).any()
-
-
 def _fit_one(x: Array, values: Array, lots: Lots | None, advance: Callable[[int], object]) -> Chain:
     """Regress each visit on x and the earlier visits, with and without each lot."""
     n_columns = x.shape[-1]

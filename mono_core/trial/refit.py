@@ -18,8 +18,6 @@ from ..mixed.subjects import EVERY_GROUP, Subjects, first_redundant
 # Every two visits need this many subjects for each coefficient of a visit, for one more or less
 # to leave the information nearly as it was. With fewer, a parameter might be left undetermined.
 _AMPLE = 2
-# If less than this share of a sum of squares is left, subtracting has lost too many of its digits.
-_LEAST_SHARE_LEFT = 1e-4
 
 
 def fit_afresh(subjects: Subjects, specification: Specification, left_out: Integers) -> FittedLaw:
@@ -71,7 +69,8 @@ class Refitter:
 
     def _with_new_group(self, group: int, own: FittedLaw) -> FittedLaw:
         """The full estimate, with one group's part replaced by its ``own`` refit."""
-        coefficients, covs = self._full.coefficients.copy(), self._full.covs.copy()
+        coefficients = self._full.coefficients.copy()
+        covs = self._full.covs.copy()
         coefficients[:, self._subjects.predictors.group == group] = own.coefficients
         covs[group] = own.covs[0]
         return FittedLaw(coefficients, covs)
@@ -101,8 +100,6 @@ class _Part:
     def refit(self, left_out: Integers) -> FittedLaw | None:
         """The estimate without some subjects who have a value, or None if it is not found here."""
         cells = self._cells_without(left_out)
-        if any(map(_has_lost_its_digits, cells, self._model.cells)):
-            return None
         model = self._model._replace(cells=cells)
         if _has_redundant_column(model):
             return None
@@ -126,15 +123,6 @@ class _Part:
             cells[matrix].yx[cell] -= np.outer(y, x)
             cells[matrix].yy[cell] -= np.outer(y, y)
         return cells
-
-
-def _has_lost_its_digits(rest: Cells, whole: Cells) -> bool:
-    """Whether those who were taken out had nearly all of some sum of squares."""
-
-    def squares(cells: Cells) -> Array:
-        return np.append(cells.xx.sum(axis=0).diagonal(), cells.yy.sum(axis=0).diagonal())
-
-    return bool((squares(rest) < _LEAST_SHARE_LEFT * squares(whole)).any())
 
 
 def _has_redundant_column(model: Model) -> bool:

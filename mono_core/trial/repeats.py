@@ -38,7 +38,7 @@ def of_model(subjects: Subjects, full: Fit, lots: Lots, mapper: Mapper) -> Repea
     is_a_chain = (
         full.specification.structure == UNSTRUCTURED
         and not subjects.predictors.shared.any()
-        and chain.is_monotone(subjects.seen)
+        and not subjects.has_gap.any()
     )
     if is_a_chain:
         return _in_closed_form(subjects, full, lots)
@@ -84,7 +84,8 @@ def _require_every_coefficient(subjects: Subjects, left_out: Integers) -> None:
     x = others.x[:, columns]
     redundant = first_redundant(x.T @ x)
     if redundant is not None:
-        column, lot = int(columns[redundant]), tuple(left_out.tolist())
+        column = int(columns[redundant])
+        lot = tuple(left_out.tolist())
         raise NoEstimate(Failure(Cause.COLLINEAR, visits=(0,), column=column, left_out=lot))
 
 

@@ -171,9 +171,10 @@ def test_with_no_value_missing_each_visit_has_its_own_result(options):
     assert one.model.residuals().shape == (16, 1)
 
 
-def test_a_far_value_costs_a_refit_no_digits():
+@pytest.mark.parametrize("column", ["x", "y1"])
+def test_a_far_value_can_be_taken_out_of_the_sums_without_harm(column):
     data = gappy_trial(np.random.default_rng(1), (30, 30), missing=0.1).drop(columns=["z", "site"])
-    data.loc[0, "x"] = 1e4
+    data.loc[0, column] = 1e5 + 0.37
     options = {"pooled": False, "lots": None, "covariates": "x"}
     assert_close(_by_the_call(data, **options), _by_fresh_fits(data, **options), 1e-5)
 
