@@ -57,10 +57,11 @@ def treatment_effect(
             level then rose to 7% for a mild difference of slopes, and to 32% for a severe one.
         $covariance
         lots: By default the jackknife leaves out each subject in turn, so no seed enters. With
-            gaps, a covariance structure or a shared covariate, that takes a refit for each. For a
-            quick look at a very large trial, an arm of more than ``lots`` subjects is dealt at
-            random into that many lots, which are left out in turn. The standard errors then depend
-            on ``rng``: by 2 or 3% with 500 lots.
+            gaps, a covariance structure or a shared covariate, that takes a refit for each, and
+            ``sensitivity(anchored=False)`` imputes afresh for each. For a quick look at a very
+            large trial, an arm of more than ``lots`` subjects is dealt at random into that many
+            lots, which are left out in turn. The standard errors then depend on ``rng``: by 2 or
+            3% with 500 lots.
         rng: A seed or a NumPy Generator, for dealing the lots.
         workers: A function that works like ``map``, such as a ``ProcessPoolExecutor``'s, to share
             out the refits. Or a number of threads; the default is one, since more help only with
