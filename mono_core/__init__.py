@@ -44,7 +44,7 @@ from .reshaping.wide import to_wide
 from .treatment import treatment_effect
 from .unstructured import compare, k_sample, mle, one_sample, pattern, step_down, two_sample
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "Attendance",

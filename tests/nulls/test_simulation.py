@@ -123,7 +123,7 @@ def test_a_power_curve_opens_one_progress_bar(monkeypatch):
         opened.append(options["unit"])
         return tqdm(**options)
 
-    monkeypatch.setattr("mono_core.progress.tqdm", spy)
+    monkeypatch.setattr("mono_core.text.progress.tqdm", spy)
     monkeypatch.setattr("sys.stderr.isatty", lambda: True)
     mc.power_curve([10, 20], (1, 0.8), [0, 0.5], np.eye(2), draws=99)
     mc.sample_size((1, 0.8), [0, 0.5], np.eye(2), draws=99)
@@ -132,7 +132,9 @@ def test_a_power_curve_opens_one_progress_bar(monkeypatch):
 
 def test_a_bar_is_shown_in_a_notebook_but_not_written_to_a_log(monkeypatch):
     opened = []
-    monkeypatch.setattr("mono_core.progress.tqdm", lambda **options: opened.append(1) or tqdm())
+    monkeypatch.setattr(
+        "mono_core.text.progress.tqdm", lambda **options: opened.append(1) or tqdm()
+    )
     log = io.StringIO()
     notebook = type("OutStream", (io.StringIO,), {"__module__": "ipykernel.iostream"})()
     for stream, bars in ((log, 0), (notebook, 1)):
@@ -144,8 +146,8 @@ def test_a_bar_is_shown_in_a_notebook_but_not_written_to_a_log(monkeypatch):
 def test_the_time_left_is_judged_from_all_the_work_so_far(monkeypatch):
     clock, screen = [0.0], io.StringIO()
     monkeypatch.setattr("tqdm.std.time", lambda: clock[0])
-    monkeypatch.setattr("mono_core.progress._is_watched", lambda: True)
-    monkeypatch.setattr("mono_core.progress.tqdm", partial(tqdm, file=screen, disable=False))
+    monkeypatch.setattr("mono_core.text.progress._is_watched", lambda: True)
+    monkeypatch.setattr("mono_core.text.progress.tqdm", partial(tqdm, file=screen, disable=False))
     with progress("refit", 100) as advance:
         for _ in range(10):  # each unit takes ten seconds, in which inner work keeps the bar alive
             with progress("step") as keep_alive:

@@ -70,6 +70,15 @@ def test_no_two_modules_or_classes_share_a_name():
     assert [name for name, count in Counter(names).items() if count > 1] == []
 
 
+def test_contributing_leads_from_every_chapter_to_files_that_exist():
+    page = (ROOT / "book" / "contributing.md").read_text(encoding="utf-8")
+    table = page.split("## From a chapter to its code")[1].split("\n## ")[0]
+    assert {int(n) for n in re.findall(r"(?:\| |, )(\d+) \w", table)} == set(range(1, 19))
+    chapters = "".join(x.read_text(encoding="utf-8") for x in (ROOT / "book").glob("*.ipynb"))
+    names = re.findall(r"`(\w+/\w+\.py)`", table) + re.findall(r"`mono_core/(\S+\.py)`", chapters)
+    assert [name for name in names if not (PACKAGE / name).exists()] == []
+
+
 def test_contributing_lists_every_layer_from_the_top_down():
     page = (ROOT / "book" / "contributing.md").read_text(encoding="utf-8")
     table = page.split("## The layers")[1].split("\n## ")[0]
