@@ -36,12 +36,12 @@ def read_table() -> Iterator[Line]:
         table.to_csv(path)
         size = path.stat().st_size
         what = f"read_table over read_csv, {size / 1e6:.0f} MB"
-        yield ratio(what, lambda: mc.read_table(path), lambda: pd.read_csv(path), at_most=23)
+        yield ratio(what, lambda: mc.read_table(path), lambda: pd.read_csv(path), at_most=21)
         yield ratio(
             f"{what}, with index",
             lambda: mc.read_table(path, index="id"),
             lambda: pd.read_csv(path, index_col="id"),
-            at_most=19,
+            at_most=18,
         )
         # The first step of read_table, which must see each cell as it was written.
         yield ratio(
@@ -55,7 +55,7 @@ def read_table() -> Iterator[Line]:
             "read_table over read_csv, 24 rows by 400 columns",
             lambda: mc.read_table(wide),
             lambda: pd.read_csv(wide),
-            at_most=30,
+            at_most=20,
         )
         if sys.platform != "linux":
             raise Missing("Linux's record of peak memory")

@@ -1,12 +1,10 @@
-"""A file becomes a DataFrame. This layer knows no statistics.
+"""A file becomes a DataFrame. This layer knows no statistics, and judges no value.
 
-There are three paths, which `reading` joins, and one parser for each format.
+`reading` joins the steps, and `source` tells the formats apart.
 
-- Text: `decoding`, `separators`, `delimited` and `quotes` give rows of cells.
-- A workbook: its library gives rows of cells, in a `process` of its own.
-- SPSS, Stata or SAS: its library gives a table, and `statistical` applies its codes and labels.
-
-Rows of cells become a `sheet`. Then `header`, `other_tables` and `margins` find the records,
-`columns` decides what each column holds, and `summaries` looks for rows that are not subjects.
-Each guess is a function, and the docstrings of the harder ones show the file that they are for.
+- Text: `separators` and `delimited` give rows of cells.
+- A workbook: `workbooks` gives rows of cells.
+- Rows of cells: `header` finds the names, `records` lines the cells up under them, and `columns`
+  and `numerals` say what they mean.
+- SPSS, Stata or SAS: `statistical` applies the file's codes and labels.
 """

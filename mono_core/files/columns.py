@@ -1,157 +1,203 @@
 """What each column's cells mean: numbers, booleans, dates, labels or identifiers."""
 
-from datetime import date
+import re
+from datetime import datetime
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
-from ..errors import warn
-from ..text.messages import listing, quote
-from . import codes, labels, numerals
-from .cell_values import NUMBER, WORD, is_number, label
+from ..errors import DataError, warn
+from ..text.messages import listing
+from . import numerals
+from .cell_values import Cell, is_blank, is_number, label
 from .options import Options
 from .sheet import Column
 
 _BOOLEANS = {"True": True, "TRUE": True, "true": True}
 _BOOLEANS |= {"False": False, "FALSE": False, "false": False}
-# More distinct percentages than this are measurements, even if they repeat.
-_MOST_DOSES = 5
-# With no more distinct cells than this, a word is a label like the rest, as in 1, 2, 3, control.
-_FEW_CELLS = 4
+_SPREADSHEET_ERROR = re.compile(r"#N/A|#NAME\?|#(DIV/0|NULL|NUM|REF|VALUE|SPILL|CALC)!")
+_WHOLE_NUMBERS = re.compile(
+    r"""
+    (?:
+        (?: 0 | -? [1-9] [0-9]{0,17} )      # with no leading zero, and short enough for 64 bits
+        (?: \.0+ )?                         # a spreadsheet may add ".0"
+        \n
+    )++
+    """,
+    re.VERBOSE,
+)
+# From here on, a float cannot hold every whole number.
+_EXACT_LIMIT = 2**53
+# A message spells out an argument with up to this many values.
+_MOST_QUOTED = 20
 
 
-def convert(columns: list[Column], separator: str | None, options: Options) -> pd.DataFrame:
-    """The table, indexed by line."""
+def as_table(columns: list[Column], separator: str | None, options: Options) -> pd.DataFrame:
+    """The table. A column that is in doubt is kept as text, with a warning."""
     options.require_columns([column.name for column in columns])
-    values = {}
+    table: dict[str, Any] = {}
     numeric = []  # these wait until the decimal mark is found, from all of them together
-    mixed = []  # text among numbers
+    mixed = []
     for column in columns:
-        name, missing = column.name, options.codes_for(column.name)
-        if name == options.index_name:
-            values[name] = labels.identifiers(column, options)
-            continue
-        coded = codes.blank_out(column, missing)
-        if name in options.text:
-            values[name] = labels.as_labels(column, missing)
-        elif _holds_numbers(coded):
-            numeric.append(coded)
-        elif _holds_percentages(coded):
-            numeric.append(_without_percent_signs(coded))
-        elif _holds_booleans(coded):
-            values[name] = _as_booleans(coded)
-        elif _holds_dates(coded):
-            values[name] = _as_dates(coded)
-        elif _has_text_among_numbers(coded):
-            mixed.append(coded)
-            values[name] = labels.as_labels(coded, missing, among_numbers=True)
-        else:
-            values[name] = labels.as_labels(column, missing)
-    _warn_of_text_among_numbers(mixed, options)
-
-    marks = numerals.find_marks(numeric, separator, options)
-    originals = {column.name: column for column in columns}
-    for column in numeric:
         name = column.name
-        numbers = numerals.as_floats(column, marks[name]) if name in marks else None
-        missing = options.codes_for(name)
-        if numbers is None or _holds_long_identifiers(column, numbers, missing):
-            values[name] = labels.as_labels(originals[name], missing, among_numbers=True)
+        if name == options.index_name:
+            table[name] = as_identifiers(column, options)
+            continue
+        if column.is_digits and name not in options.text:
+            table[name] = _spread_numbers(column, np.array(column.cells, dtype=float), options)
+            continue
+        values = _without_blanks(column, options.codes(name))
+        words = [cell for cell in values.cells if cell != "" and not is_number(cell)]
+        has_numbers = len(words) + values.cells.count("") < len(values.cells)
+        if name in options.text:
+            table[name] = as_labels(column, options.codes(name))
+        elif not words:
+            table[name] = None  # to keep its place
+            numeric.append(values)
+        elif not has_numbers and all(word in _BOOLEANS for word in words):
+            flags = pd.array([_BOOLEANS.get(label(cell)) for cell in values.cells], "boolean")
+            table[name] = flags[column.places] if "" in values.cells else values.spread(flags) == 1
+        elif not has_numbers and all(isinstance(word, datetime) for word in words):
+            dates = np.array([cell or "NaT" for cell in values.cells], "datetime64[us]")
+            table[name] = column.spread(dates)
+        elif has_numbers and _is_meant_as_numbers(values, words):
+            table[name] = _as_text(values)
+            mixed.append(values)
         else:
-            values[name] = codes.apply(numbers, name, options)
-    table = pd.DataFrame({name: values[name] for name in originals}, copy=False)
-    return table.set_axis(columns[0].lines)
+            table[name] = as_labels(column, options.codes(name))
+    _warn_of_text_among_numbers(mixed, options)
+    table |= _as_numbers(numeric, separator, options)
+    return pd.DataFrame(table)
 
 
-def _holds_numbers(column: Column) -> bool:
-    return WORD not in column.kinds
+def as_labels(column: Column, codes: set[str]) -> Any:
+    """The column as text. Among labels NA is not missing, since it may be the name of a group."""
+    texts = map(label, column.cells)
+    kept = ["" if x in codes or _SPREADSHEET_ERROR.fullmatch(x) else x for x in texts]
+    return _as_text(column._replace(cells=list(kept)))
 
 
-def _holds_long_identifiers(column: Column, values: Array, missing: set[str]) -> bool:
-    """Whole numbers that are too long for a float must keep every digit: 9007199254740993."""
-    if not (abs(values) >= codes.EXACT_WHOLE_LIMIT).any():
-        return False
-    cells = [cell for cell in column.of_kind(NUMBER) if label(cell) not in missing]
-    if not all(isinstance(cell, str) for cell in cells):
-        return False  # a workbook holds them as floats already
-    digits = [cell.translate(codes.PLAIN).lstrip("+-") for cell in cells]
-    if not all(text.isdigit() for text in digits):
-        return False
-    return any(float(text) >= codes.EXACT_WHOLE_LIMIT for text in digits)
+def as_identifiers(column: Column, options: Options) -> Any:
+    """Whole numbers if they all are, and otherwise text, so that 007 stays 007."""
+    texts = list(map(str if column.is_digits else label, column.cells))
+    if "" in texts or "#N/A" in texts:
+        absent = column.lines[column.spread([text in ("", "#N/A") for text in texts])].tolist()
+        raise DataError(
+            f"Line {absent[0]} has no {column.name!r}. For a summary or a header's second row, "
+            f"pass {options.also_skipping(absent)}; or leave out `index`."
+        )
+    one_to_a_line = "\n".join(texts) + "\n"
+    if _WHOLE_NUMBERS.fullmatch(one_to_a_line):
+        digits = texts if column.is_digits else [text.partition(".")[0] for text in texts]
+        values = pd.Series(column.spread(np.array(digits, dtype=np.int64)))
+    else:
+        values = pd.Series(_as_text(column))
+    if not pd.Index(values).is_unique:
+        raise DataError(
+            f"{column.name!r} is {listing(values[values.duplicated()][:1])} in several rows. Skip "
+            "the copies; or, if each row is a visit, leave out `index` and use mc.to_wide."
+        )
+    return values
 
 
-def _holds_percentages(column: Column) -> bool:
-    """Cells such as ``29%``. But a few that each repeat are doses, which name groups."""
-    words = column.of_kind(WORD)
-    if NUMBER in column.kinds or not all(map(_is_percentage, words)):
-        return False
-    return len(words) > min(_MOST_DOSES, np.count_nonzero(column.holds(WORD)) / 2)
+def narrowed(values: Array) -> Any:
+    """As integers, if they are all whole."""
+    are_whole = (values == values.round()).all() and (abs(values) < _EXACT_LIMIT).all()
+    return values.astype(np.int64) if are_whole else values
 
 
-def _is_percentage(cell: object) -> bool:
-    return isinstance(cell, str) and cell.endswith("%") and is_number(cell[:-1].strip())
+def _without_blanks(column: Column, codes: set[str]) -> Column:
+    """With an empty cell in place of each mark or code for a missing value."""
+    cells = ["" if is_blank(cell) or label(cell) in codes else cell for cell in column.cells]
+    return column._replace(cells=cells)
 
 
-def _without_percent_signs(column: Column) -> Column:
-    cells, is_percentage = column.cells.copy(), column.kinds == WORD
-    cells[is_percentage] = [cell[:-1].strip() for cell in cells[is_percentage]]
-    return column._replace(cells=cells, kinds=np.where(is_percentage, NUMBER, column.kinds))
+def _as_text(column: Column) -> Any:
+    texts = np.array([label(cell) or None for cell in column.cells], dtype=object)
+    return column.spread(texts)
 
 
-def _holds_booleans(column: Column) -> bool:
-    """``True`` and ``False`` as Python, R or a spreadsheet writes them."""
-    return NUMBER not in column.kinds and all(cell in _BOOLEANS for cell in column.of_kind(WORD))
+def _as_numbers(columns: list[Column], separator: str | None, options: Options) -> dict[str, Any]:
+    written = {
+        x.name: [cell for cell in x.cells if isinstance(cell, str) and cell] for x in columns
+    }
+    if options.decimal:
+        style = numerals.Style(options.decimal, has_thousands=True, is_given=True)
+    else:
+        style = numerals.find_style(written.values(), separator)
+
+    table = {}
+    doubts = {}
+    for column in columns:
+        name = column.name
+        doubt = numerals.doubt(written[name], style, separator) or _mixes_percentages(column)
+        if doubt:
+            doubts[name] = doubt
+            table[name] = _as_text(column)
+            continue
+        mark = style.mark or "."
+        values = np.array([np.nan if x == "" else numerals.parse(x, mark) for x in column.cells])
+        table[name] = _spread_numbers(column, values, options)
+    if doubts:
+        name, doubt = next(iter(doubts.items()))
+        warn(
+            f"Kept as text: {listing(doubts)}. In {name!r}, {doubt} For labels, pass "
+            f"text={[*options.text, *doubts]}."
+        )
+    return table
 
 
-def _as_booleans(column: Column) -> pd.Series:
-    distinct = pd.array([_BOOLEANS.get(cell) for cell in column.cells], dtype="boolean")
-    values = pd.Series(distinct[column.places])
-    return values if values.hasnans else values.astype(bool)
+def _mixes_percentages(column: Column) -> str | None:
+    """Beside 29%, the number 0.25 may be a share or a percentage."""
+    signs = {isinstance(cell, str) and cell[-1] == "%" for cell in column.cells if cell != ""}
+    return "only some numbers have a % sign. Write them alike." if len(signs) > 1 else None
 
 
-def _holds_dates(column: Column) -> bool:
-    """Cells that a workbook stores as dates. Text is never guessed to be one: 01/02/2024."""
-    words = column.of_kind(WORD)
-    return NUMBER not in column.kinds and all(isinstance(cell, date) for cell in words)
+def _spread_numbers(column: Column, values: Array, options: Options) -> Any:
+    """The column, from the ``values`` of its distinct cells, and without the caller's codes."""
+    is_code = np.isin(values, options.numeric_codes(column.name))
+    values[is_code] = np.nan
+    # A whole number that is too long for a float keeps every digit: 9007199254740993.
+    long = [column.cells[place] for place in np.flatnonzero(abs(values) >= _EXACT_LIMIT)]
+    if any(isinstance(cell, str) and cell.lstrip("+-").isdigit() for cell in long):
+        return np.where(column.spread(is_code), None, _as_text(column))
+    return column.spread(narrowed(values))
 
 
-def _as_dates(column: Column) -> pd.Series:
-    is_date = column.kinds == WORD
-    distinct = np.full(len(is_date), "NaT", dtype="datetime64[us]")
-    distinct[is_date] = column.cells[is_date]
-    return pd.Series(distinct[column.places])
+def _is_word(column: Column) -> Any:
+    """For each record, whether its cell is a word."""
+    return column.spread([cell != "" and not is_number(cell) for cell in column.cells])
 
 
-def _has_text_among_numbers(column: Column) -> bool:
-    """Mostly numbers, as in ``12, 15, <5``; or just one word, however common, among several."""
-    numbers = np.count_nonzero(column.holds(NUMBER))
-    words = np.count_nonzero(column.holds(WORD))
-    one_code = len(column.of_kind(WORD)) == 1 and len(column.cells) > _FEW_CELLS
-    only_errors = all(map(labels.is_error, column.of_kind(WORD)))
-    return bool(numbers > words or (numbers > 0 and (one_code or only_errors)))
+def _is_meant_as_numbers(column: Column, words: list[Cell]) -> bool:
+    """Mostly numbers, as in ``12, 15, <5``; or numbers and just one word, however common."""
+    n_numbers = column.spread(list(map(is_number, column.cells))).sum()
+    return bool(n_numbers > _is_word(column).sum()) or len(words) == 1
 
 
 def _warn_of_text_among_numbers(columns: list[Column], options: Options) -> None:
     """One message for all such columns, since a stray row or a code tends to touch many."""
     if not columns:
         return
-    names = [column.name for column in columns]
-    first = columns[0]
-    record = np.argmax(first.holds(WORD))
-    example = f"line {first.lines[record]} has {label(first.cells[first.places[record]])!r}"
+    words = {}
+    lines = set()
+    for column in columns:
+        is_word = _is_word(column)
+        words[column.name] = [label(column.cells[x]) for x in pd.unique(column.places[is_word])]
+        lines |= set(column.lines[is_word].tolist())
 
-    words = {column.name: list(map(label, column.of_kind(WORD))) for column in columns}
-    lines = {line for column in columns for line in column.lines[column.holds(WORD)].tolist()}
-    remedies = [f"If they are labels, say so with text={[*options.text, *names]}."]
-    if any(isinstance(cell, date) for column in columns for cell in column.of_kind(WORD)):
-        remedies.append("If a date should be a number, set its cell format to General, and save.")
-    if len(set().union(*words.values())) <= codes.MOST_QUOTED:
-        remedies.append(f"If the text means missing, pass {codes.also_missing(words, options)}.")
-    if len(lines) <= codes.MOST_QUOTED:
-        remedies.append(f"If those rows are not subjects, pass {options.also_skipping(lines)}.")
-    subject = f"column {quote(names[0])} is" if len(names) == 1 else "they are"
+    remedies = [f"If they are labels, pass text={[*options.text, *words]}."]
+    if len(set().union(*words.values())) <= _MOST_QUOTED:
+        remedies.append(f"If the text means missing, pass {options.also_missing(words)}.")
+    if len(lines) <= _MOST_QUOTED:
+        remedies.append(
+            f"If those rows are not subjects, pass {options.also_skipping(lines)}, adding the "
+            "other lines of any second table."
+        )
+    first = columns[0]
     warn(
-        f"There is text among the numbers of {listing(names)}: {example}. So {subject} kept as "
-        f"text, which cannot be analysed as measurements. {' '.join(remedies)}"
+        f"Kept as text: {listing(words)}. Among the numbers of {first.name!r}, line "
+        f"{first.lines[_is_word(first)][0]} has {words[first.name][0]!r}. {' '.join(remedies)}"
     )

@@ -2,119 +2,138 @@
 
 import io
 import re
-from typing import NamedTuple
+import string
+from itertools import islice
 
 import numpy as np
 import pandas as pd
 
 from ..core.arrays import Integers
-from ..core.limits import MAX_FILE_CELLS, MAX_FILE_COLUMNS, MAX_FILE_ROWS
 from ..errors import DataError
-from ..text.progress import progress
-from . import quotes
-from .sheet import Objects, too_large
+from .cell_values import is_number
+from .separators import find_separator
+from .sheet import Sheet
+from .source import require_size
 
-_CELLS_AT_A_TIME = 4_000_000
+_SAMPLE_LINES = 200
+_SAMPLE_CHARACTERS = 100_000
+_BYTE_ORDER_MARK = "\ufeff"
+_END_OF_FILE = "\x1a"  # as DOS marked it
+_STRAY_QUOTE = (
+    "A quotation mark on line {} takes in cells that look like data, or is never closed. Remove "
+    "the stray marks; or, if it is all one cell, take the line breaks and separators out of it."
+)
 
 
-class Parsed(NamedTuple):
-    """A row for each record, and for each blank line."""
+def read_text(text: str, separator: str | None, skip_rows: set[int]) -> tuple[Sheet, str]:
+    """The rows, and the separator that gave them."""
+    text = text.lstrip(_BYTE_ORDER_MARK).rstrip(_END_OF_FILE + "\r\n").replace("\0", "")
+    if "\r" in text:
+        text = re.sub("\r\n?", "\n", text)
+    n_lines = text.count("\n") + 1
+    require_size(n_lines, 1)
 
-    columns: list[Objects]
-    lines: Integers  # on which each row starts, counted from 1
-
-
-def parse(text: str, separator: str) -> Parsed:
-    """Every cell. Short rows are filled out with empty ones."""
-    if len(separator) != 1 or separator in '"\n\r':
-        raise ValueError(f"`separator` must be one character, such as ';', not {separator!r}.")
-    text = text.rstrip("\n") + "\n"
+    declaration = re.match(r'"?sep=([,;|:\t ])"?(?=\n)', text)  # as Excel allows
+    if declaration:
+        separator = separator or declaration[1]
+        text = text[declaration.end() :]
+    if separator is None:
+        lines = enumerate(text.split("\n", _SAMPLE_LINES + len(skip_rows)), 1)
+        kept = (line for number, line in lines if number not in skip_rows)
+        separator = find_separator("\n".join(islice(kept, _SAMPLE_LINES))[:_SAMPLE_CHARACTERS])
     if separator == " ":
-        text = text.replace("\t", " ")
-    if text.count("\n") > MAX_FILE_ROWS:
-        raise too_large()
+        text = "\n".join(" ".join(line.split()) for line in text.split("\n"))
 
-    # With its quoted cells taken out, each record is one line.
-    records = quotes.quoted_cell(separator).sub("x", text) if '"' in text else text
-    has_multiline_cells = records.count("\n") < text.count("\n")
-    if has_multiline_cells:
-        quotes.require_closed(text, separator)
-    n_records = records.count("\n")
-    width = _most_cells(records, separator)
-    if _is_too_large(n_records, width) and not has_multiline_cells:
-        text = _without_empty_ends(text, separator)
-        width = _most_cells(_without_empty_ends(records, separator), separator)
-    if _is_too_large(n_records, width):
-        raise too_large()
-    table = _split(text, separator, width)
-
-    lines = np.arange(1, len(table) + 1)
-    if has_multiline_cells:
-        extra_lines = table.map(lambda cell: cell.count("\n")).sum(axis=1).to_numpy()
-        lines[1:] += np.cumsum(extra_lines)[:-1]
-        rows = {lines[place]: table.iloc[place].tolist() for place in np.flatnonzero(extra_lines)}
-        is_padded = separator == " " or f"{separator} " in records
-        quotes.check_long_cells(rows, separator, is_padded)
-    return Parsed([column.to_numpy() for _, column in table.items()], lines)
+    require_size(n_lines, text.count(separator) // n_lines)  # before the slower, exact count
+    sheet = _split(text, separator)
+    if '"' in text and len(sheet.lines):
+        _refuse_stray_quotes(sheet, separator)
+        _name_row_numbers(sheet, text, separator)
+    return sheet, separator
 
 
-def without_blank_lines(text: str, lines: Integers, separator: str) -> Integers:
-    """Of some lines whose cells are all empty, those that do have cells: ``,,,`` or ``""``."""
-    if not len(lines):
-        return lines
-    every_line = text.split("\n")
-    # None strips all white space. But where tabs separate, a line of tabs has cells.
-    padding = " " if separator == "\t" else None
-    has_cells = [bool(every_line[line - 1].strip(padding)) for line in lines]
-    return lines[has_cells]
-
-
-def _split(text: str, separator: str, width: int) -> pd.DataFrame:
-    # pandas needs a separator of one byte, so another stands in for a longer one.
-    mark = separator if separator.isascii() else _unused_character(text)
-    if mark != separator:
-        text = text.replace(separator, mark)
-    # A first line of the full width tells pandas how many cells to expect.
-    content = mark.join(["x"] * width) + "\n" + text
-    chunks = pd.read_csv(
-        io.BytesIO(content.encode(errors="surrogatepass")),
-        sep=mark,
-        header=0,
+def _split(text: str, separator: str) -> Sheet:
+    """pandas gives the cells. It does not say how many each row had, so they are counted here."""
+    records, lines = _without_quoted_cells(text, separator)
+    lengths = np.array([record.count(separator) + 1 for record in records])
+    width = int(lengths.max())
+    require_size(len(records), width)
+    table = pd.read_csv(
+        # A first line of the full width tells pandas how many cells to expect.
+        io.BytesIO(f"{separator.join('x' * width)}\n{text}\n".encode(errors="replace")),
+        sep=separator,
         names=range(width),
+        header=0,
         dtype=object,
         na_filter=False,
         skip_blank_lines=False,
         skipinitialspace=True,
-        encoding_errors="surrogatepass",
-        chunksize=max(_CELLS_AT_A_TIME // width, 1),
     )
-    parts = []
-    with chunks, progress("line", text.count("\n")) as advance:
-        for chunk in chunks:
-            parts.append(chunk)
-            advance(len(chunk))
-    table = pd.concat(parts)
-    return table if mark == separator else table.map(lambda cell: cell.replace(mark, separator))
+    sheet = Sheet(table.to_numpy(copy=True), lines, lengths)
+    padding = separator + string.whitespace + "\u00a0"
+    is_filled = np.array([bool(record.strip(padding)) for record in records])
+    return sheet if is_filled.all() else sheet.take(is_filled)
 
 
-def _unused_character(text: str) -> str:
-    for character in map(chr, range(1, 9)):  # control codes, which text seldom has
-        if character not in text:
-            return character
-    raise DataError("The file is not text, nor a known format. Unpack it, or save it as CSV.")
+def _without_quoted_cells(text: str, separator: str) -> tuple[list[str], Integers]:
+    """Each row with an x for any quoted text, and the line on which the row starts."""
+    quoted_cell = re.compile(
+        rf"""
+        (?P<before> [\n{re.escape(separator)}] ) \ *
+        " (?P<inside> (?: [^"]+ | "" )*+ ) (?P<end> "? )    # a mark inside it is doubled
+        """,
+        re.VERBOSE,
+    )
+
+    def stand_in(match: re.Match[str]) -> str:
+        before, inside, end = match.groups()
+        if not end:
+            raise DataError(_STRAY_QUOTE.format(match.string.count("\n", 0, match.start() + 1)))
+        return before + "x" + "\r" * inside.count("\n") if inside else before
+
+    unquoted = quoted_cell.sub(stand_in, "\n" + text)[1:] if '"' in text else text
+    records = unquoted.split("\n")
+    lines = np.arange(1, len(records) + 1)
+    if "\r" in unquoted:  # each stands for a line break within a cell
+        lines[1:] += np.cumsum([record.count("\r") for record in records[:-1]], dtype=int)
+    return records, lines
 
 
-def _most_cells(records: str, separator: str) -> int:
-    """How many cells the longest record has."""
-    if separator == " ":
-        records = re.sub(" +", " ", records)
-    return max(line.count(separator) for line in records.split("\n")) + 1
+def _refuse_stray_quotes(sheet: Sheet, separator: str) -> None:
+    """Two stray marks make one cell of all that lies between them, and a subject vanishes.
+
+    ::
+
+        1,"TAU,29,17
+        2,TAU",32,16
+    """
+    width = np.bincount(sheet.lengths).argmax()
+    may_span_lines = np.diff(sheet.lines, append=0) != 1
+    suspects = sheet.take(may_span_lines | (sheet.lengths != width))
+    for cells, line, length in zip(*suspects, strict=True):
+        for place, cell in enumerate(cells):
+            n_separators = cell.count(separator)
+            if "\n" in cell:
+                ends_in_its_column = cell.rpartition("\n")[2].count(separator) == place
+                took_cells = length != width or (ends_in_its_column and n_separators >= width - 1)
+            else:
+                took_cells = n_separators == width - length > 0
+            pieces = cell.replace("\n", separator).split(separator)
+            if took_cells and any(is_number(piece.strip()) for piece in pieces):
+                raise DataError(_STRAY_QUOTE.format(line))
 
 
-def _is_too_large(n_records: int, width: int) -> bool:
-    return width > MAX_FILE_COLUMNS or n_records * width > MAX_FILE_CELLS
+def _name_row_numbers(sheet: Sheet, text: str, separator: str) -> None:
+    """R's write.table gives its row numbers no name. Alone among the numbers, they are quoted.
 
+    ::
 
-def _without_empty_ends(text: str, separator: str) -> str:
-    """A spreadsheet may end every line with thousands of separators."""
-    return "\n".join(line.rstrip(separator) for line in text.split("\n"))
+        "x" "y"
+        "1" 5 6
+    """
+    if set(sheet.lengths[1:].tolist()) != {sheet.lengths[0] + 1}:
+        return
+    written_by_r = rf'^"\d+".*{re.escape(separator)}(-?\d|NA)'
+    if len(re.findall(written_by_r, text, re.MULTILINE)) == len(sheet.lines) - 1:
+        sheet.grid[0] = ["", *sheet.grid[0, :-1]]
+        sheet.lengths[0] += 1

@@ -1,231 +1,214 @@
-"""Which row holds the names, and which name belongs to which column."""
+"""Where a table starts: at its row of names, below any title, or at its first record."""
 
 import re
 from itertools import pairwise
-from statistics import median_low
+from statistics import mode
+from typing import NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Mask
-from ..errors import DataError, warn
-from .cell_values import NUMBER, WORD, Cell, is_number, is_word, label, shape
-from .sheet import EMPTY_PLACE, Column, Sheet
+from ..errors import DataError
+from .cell_values import Cell, is_number, is_word, label
+from .options import Options
+from .sheet import Sheet
 
 _SAMPLE_ROWS = 200
-_YEARS = range(1700, 2200)
-_CENTURY = 100  # a number this near to the years of a header may be a year too
+_YEARS = range(1900, 2100)
 
 
-def find(sheet: Sheet, header_row: int | None, separator: str | None) -> tuple[list[str], int]:
-    """The names, and their line. With ``header_row=0`` there are none."""
-    if header_row == 0 or not len(sheet.lines):
-        return [], 0
-    if header_row is None:
-        place = _guess(sheet.take(slice(_SAMPLE_ROWS)))
-    elif header_row in sheet.lines:
-        place = int(np.searchsorted(sheet.lines, header_row))
-    else:
+class Start(NamedTuple):
+    line: int
+    has_names: bool
+
+
+class Sample:
+    """A file's first rows. The later half of them shows what a record looks like."""
+
+    def __init__(self, sheet: Sheet, is_spaced: bool) -> None:
+        self.rows = sheet.rows(slice(_SAMPLE_ROWS))
+        self.is_spaced = is_spaced
+        records = list(self.rows.values())[len(self.rows) // 2 :]
+        columns: dict[int, list[Cell]] = {}
+        for cells in records:
+            for place, cell in enumerate(cells):
+                if cell != "":
+                    columns.setdefault(place, []).append(cell)
+        self.width = mode(map(len, records)) if is_spaced else len(columns)
+        self.numeric = {
+            place
+            for place, cells in columns.items()
+            if sum(map(is_number, cells)) > sum(map(is_word, cells))
+        }
+
+    def filled(self, line: int) -> dict[int, Cell]:
+        """A row's cells that are not empty, by their place."""
+        return {place: cell for place, cell in enumerate(self.rows[line]) if cell != ""}
+
+    def over_numbers(self, line: int) -> list[Cell]:
+        """A row's cells in the columns of numbers."""
+        return [cell for place, cell in self.filled(line).items() if place in self.numeric]
+
+    def below(self, line: int, place: int) -> list[Cell]:
+        """A column's cells below a row, but for those in copies of that row."""
+        later = [x for number, x in self.rows.items() if number > line and x != self.rows[line]]
+        return [cells[place] for cells in later if place < len(cells) and cells[place] != ""]
+
+    def misfit(self, line: int) -> int:
+        """By how many cells a row is wider or narrower than the table."""
+        cells = self.rows[line] if self.is_spaced else self.filled(line)
+        return abs(len(cells) - self.width)
+
+
+def find_start(sheet: Sheet, is_spaced: bool, options: Options) -> Start:
+    """The header is the row of names above the first row of numbers, or else may be that row."""
+    sample = Sample(sheet, is_spaced)
+    lines = list(sample.rows)
+    if not sample.numeric:
+        full = (line for line in lines if len(sample.filled(line)) > sample.width / 2)
+        return Start(next(full, lines[0]), has_names=True)
+
+    first = next((line for line in lines if _holds_numbers(sample, line)), lines[-1])
+    above = [line for line in lines if line < first]
+    # Between spaces, a line in the midst of prose may have as many words as there are columns.
+    prose_ends = max((line for line in above if is_spaced and sample.misfit(line) > 1), default=0)
+    named = [line for line in above if line > prose_ends and _holds_names(sample, line)]
+    if named:
+        header = min(named, key=sample.misfit)
+        is_a_title = header + 1 not in lines and sample.misfit(header) > sample.misfit(first)
+        if is_a_title and _names_visits(sample, first):
+            return Start(first, has_names=True)
+        _refuse_second_header(sample, header, named, options)
+        _refuse_numbers_above(sample, header)
+        return Start(header, has_names=True)
+
+    if _names_visits(sample, first):
+        return Start(first, has_names=True)
+    start = next((line for line in above if not _is_title(sample, line)), first)
+    if start == first and _could_be_names(sample, first):
         raise DataError(
-            f"Line {header_row} is empty, skipped or past the end. Correct `header_row`."
+            f"Line {first} could be names or data. Pass header_row={first} if it holds the names, "
+            f"or {_no_header(above, options)} if it is a subject."
         )
-
-    names = [label(cell) for cell in sheet.row(place)]
-    records = sheet.take(slice(place + 1, place + _SAMPLE_ROWS))
-    if _starts_with_row_names(records, len(names)):
-        if separator != " " and not _counts_from_one(records):
-            warn("The header lacks a name, taken to be the first, as in R. If not, add the name.")
-        names = ["", *names]
-    return names, int(sheet.lines[place])
+    return Start(start, has_names=False)
 
 
-def name_columns(records: Sheet, names: list[str]) -> list[Column]:
-    """The columns that have a name or a value, each with a name of its own."""
-    columns: dict[str, Column] = {}
-    for place in range(max(records.grid.shape[1], len(names))):
-        name = names[place] if place < len(names) else ""
-        if not name and not records.grid[:, place].any():
-            continue
-        if names and not name:
-            _notice_missing_name(records, place, names)
-        name = name or f"column{place + 1}"
-        while name in columns:
-            numbered = f"{name}.{place + 1}"
-            warn(f"The name {name!r} is repeated. Ask for column {place + 1} as {numbered!r}.")
-            name = numbered
-        columns[name] = records.column(place, name)
-    return list(columns.values())
+def _no_header(titles: list[int], options: Options) -> str:
+    return f"header_row=0, {options.also_skipping(titles)}" if titles else "header_row=0"
 
 
-def _notice_missing_name(records: Sheet, place: int, names: list[str]) -> None:
-    """Only the first columns may lack names in silence: pandas writes its index like that."""
-    if place >= len(names):
-        line = records.lines[np.argmax(records.grid[:, place] != EMPTY_PLACE)]
-        raise DataError(
-            f"The header is too short, or has two rows. Line {line} has more cells. Pass "
-            f"`header_row` or `separator`, or add {line} to `skip_rows`."
-        )
-    if any(names[:place]):
-        warn(f"Column {place + 1} has values but no name. Check the header, or pass `header_row`.")
-
-
-def _guess(top: Sheet) -> int:
-    """The place of the header among the first rows."""
-    place = _first_full_row(top)
-    # Which columns hold more numbers than words, in the rows below it.
-    kinds = top.kinds[top.grid[place + 1 :]]
-    numeric = (kinds == NUMBER).sum(axis=0) > (kinds == WORD).sum(axis=0)
-    while place + 1 < len(top.lines) and _is_title(top, place, numeric):
-        place += 1
-
-    if _is_under_partial_names(top, place, numeric):
-        if _looks_like_a_record(top, place) or not _has_only_whole_numbers(top.row(place)):
-            return place - 1
-        warn(
-            f"Line {top.lines[place]} was taken for the header. If it is a subject, pass "
-            f"header_row={top.lines[place - 1]}."
-        )
-    elif _looks_like_a_record(top, place):
-        raise DataError(
-            f"Line {top.lines[place]} looks like data. Pass `header_row`, as 0 if there is none."
-        )
-    return place
-
-
-def _first_full_row(top: Sheet) -> int:
-    """The first row with about as many cells as a record. It passes over short titles.
-
-    ::
-
-        Trial 7
-        id,arm,week2,week4
-    """
-    widths = np.count_nonzero(top.grid, axis=1)
-    typical = median_low(widths[widths > 1].tolist() or [1])
-    # A header may lack one name, but one cell alone is a title unless all rows are like it.
-    least = typical if typical <= 2 else typical - 1
-    return int(np.argmax(widths >= least))
-
-
-def _is_title(top: Sheet, place: int, numeric: Mask) -> bool:
-    """A wide title has the names below it, and is narrower than they are or stands apart.
-
-    ::
-
-        Pilot, May 2024
-
-        id,0,4
-    """
-    width, next_width = np.count_nonzero(top.grid[place : place + 2], axis=1)
-    is_narrower = width < next_width
-    is_apart = place + 1 in top.breaks
-    if not _holds_names(top, place + 1, numeric):
-        starts_at_the_left = top.grid[place, 0] != EMPTY_PLACE
-        return bool(is_narrower and is_apart and starts_at_the_left)
-    if is_narrower or is_apart:
-        return True
-
-    last = place + 1
-    while last + 1 < len(top.lines) and _holds_names(top, last + 1, numeric):
-        last += 1
-    extra = top.lines[place + 1 : last + 1].tolist()
-    raise DataError(
-        f"Lines {top.lines[place]} and {extra[0]} both look like a header. Pass "
-        f"skip_rows={extra} to use the first, or header_row={extra[-1]}. If only the first is a "
-        f"header, pass header_row={top.lines[place]}."
-    )
-
-
-def _holds_names(top: Sheet, place: int, numeric: Mask) -> bool:
-    """A row of names, or of units, has words above most of the columns of numbers."""
-    words = np.count_nonzero(top.kinds[top.grid[place, numeric]] == WORD)
-    return bool(words > numeric.sum() / 2 and np.count_nonzero(top.grid[place]) > 1)
-
-
-def _is_under_partial_names(top: Sheet, place: int, numeric: Mask) -> bool:
-    """The row above names the last columns, and this row has no name for a column of numbers.
-
-    That is how pandas writes an index whose levels have no names::
-
-        ,,week0,week4
-        oak,ctl,1.5,2.5
-    """
-    if place == 0 or place in top.breaks or not numeric.any():
+def _holds_numbers(sample: Sample, line: int) -> bool:
+    """It has numbers in half of the columns of numbers."""
+    if sample.is_spaced and sample.misfit(line) > 1:
         return False
-    above = top.row(place - 1)
-    names = [cell for cell in above if cell != ""]
-    fills_the_last_columns = above[-len(names) :] == names and len(above) == top.lengths.max()
-    is_a_header = len(set(names)) == len(names) and (place == 1 or any(map(is_word, names)))
-    has_a_name = (top.kinds[top.grid[place, numeric]] == WORD).any()
-    return fills_the_last_columns and is_a_header and not has_a_name
+    return sum(map(is_number, sample.over_numbers(line))) >= len(sample.numeric) / 2
 
 
-def _looks_like_a_record(top: Sheet, place: int) -> bool:
-    """Visits may be named by numbers, but then they rise, and no name is like a label below.
-
-    ::
-
-        id,0,4          P1,1.5,2.5
-        P1,1.5,2.5      P2,1.7,2.1
-    """
-    row = top.row(place)
-    if not any(map(is_number, row)) or _names_years(top, place):
+def _holds_names(sample: Sample, line: int) -> bool:
+    """It has words over half of the columns of numbers, and is more than a title in one cell."""
+    may_lack_a_name = sample.misfit(line) <= 1 and line + 1 in sample.rows
+    if len(sample.filled(line)) == 1 < sample.width and not may_lack_a_name:
         return False
-    words = [(column, cell) for column, cell in enumerate(row) if is_word(cell)]
-    if not words or not _rises(_plain_numbers(row)):
-        return True
-    below = top.grid[place + 1 :]
-    for column, word in words:
-        cells_below = top.cells[np.unique(below[:, column])]
-        if shape(word) in {shape(cell) for cell in cells_below}:
+    if any(map(is_number, sample.rows[line])) and _is_like_a_record(sample, line):
+        return False
+    return sum(map(is_word, sample.over_numbers(line))) >= len(sample.numeric) / 2
+
+
+def _is_title(sample: Sample, line: int) -> bool:
+    """It has no number, or more words than numbers where the records have numbers."""
+    cells = sample.over_numbers(line)
+    n_words = sum(map(is_word, cells))
+    if n_words == 0 and sample.misfit(line) == 0:  # a record, even if all its numbers are NA
+        return False
+    if not sample.is_spaced and _is_like_a_record(sample, line):
+        return False
+    n_numbers = sum(map(is_number, cells))
+    return n_numbers == 0 or n_words > n_numbers
+
+
+def _is_like_a_record(sample: Sample, line: int) -> bool:
+    """One of its labels recurs below but for its digits (P1, P2), or it starts a count from 1."""
+    for place, cell in sample.filled(line).items():
+        below = sample.below(line, place)
+        if is_word(cell) and _shape(cell) in map(_shape, below):
+            return True
+        if place == 0 and [label(x) for x in [cell, *below[:2]]] == ["1", "2", "3"]:
             return True
     return False
 
 
-def _names_years(top: Sheet, place: int) -> bool:
-    """Years in order, over numbers that are mostly not years themselves.
+def _refuse_second_header(sample: Sample, header: int, named: list[int], options: Options) -> None:
+    extra = [line for line in named if line > header and not _is_like_a_record(sample, line)]
+    if extra:
+        raise DataError(
+            f"Lines {header} and {extra[0]} both look like a header. Pass "
+            f"{options.also_skipping(extra)} to use the first, or header_row={extra[-1]}. If line "
+            f"{extra[0]} is a subject, pass header_row={header}."
+        )
 
-    ::
 
-        2019,2020,2021
-        4.1,4.4,4.2
-    """
-    years = _plain_numbers(top.row(place))
-    in_order = _rises(years) or _rises(years[::-1])
-    if len(years) < 2 or not in_order or not all(year in _YEARS for year in years):
+def _refuse_numbers_above(sample: Sample, header: int) -> None:
+    """A title may have a number or two, but rows of them may be the table that is wanted."""
+    above = [cells for line, cells in sample.rows.items() if line < header]
+    if sum(sum(map(is_number, cells)) >= sum(map(is_word, cells)) for cells in above) > 2:
+        raise DataError(
+            f"There are rows of numbers above the header. To leave them out, pass "
+            f"header_row={header}. To read them, put the other table's lines in `skip_rows`."
+        )
+
+
+def _names_visits(sample: Sample, line: int) -> bool:
+    """Times beside a name: ``id,4,8`` if ids are numbers; ``arm,0,4``; ``arm,2019,2020,2021``."""
+    cells = sample.rows[line]
+    if not _are_times(cells) or _is_like_a_record(sample, line):
         return False
-    below = _plain_numbers(top.cells[np.unique(top.grid[place + 1 :])].tolist())
-    span = max(years) - min(years) + _CENTURY
-    n_like_years = sum(abs(value - years[0]) <= span for value in below)
-    return n_like_years <= len(below) / 2
+    times = _numbers(cells)
+    are_years = len(times) > 2 and set(np.diff(times)) == {1} and times[0] in _YEARS
+    are_typical = times[:1] == [0] or are_years
+    return any(map(_is_name, cells if are_typical else sample.over_numbers(line)))
 
 
-def _starts_with_row_names(records: Sheet, n_names: int) -> bool:
-    """R's write.table starts each record with a name, and the header without one.
-
-    ::
-
-        "x" "y"
-        "1" 5 6
-    """
-    firsts = records.grid[:, 0]
-    are_distinct = len(set(firsts.tolist()) - {EMPTY_PLACE}) == len(firsts)
-    return are_distinct and set(records.lengths.tolist()) == {n_names + 1}
+def _could_be_names(sample: Sample, line: int) -> bool:
+    """Times in order, such as ``0,4,8``, with nothing to show that they are measurements."""
+    cells = sample.rows[line]
+    if _is_like_a_record(sample, line) or len(cells) == 1:
+        return False
+    if any(map(_is_name, sample.over_numbers(line))):
+        return True
+    return _are_times(cells) and not _is_like_growth(sample, line)
 
 
-def _counts_from_one(records: Sheet) -> bool:
-    firsts = [label(cell) for cell in records.cells[records.grid[:, 0]]]
-    return firsts == [str(number) for number in range(1, len(firsts) + 1)]
+def _is_like_growth(sample: Sample, line: int) -> bool:
+    """Most later rows rise too, and none of this row's numbers is far from its column's."""
+    first = _numbers(sample.rows[line])
+    later = [_numbers(cells) for number, cells in sample.rows.items() if number > line]
+    rising = np.array([x for x in later if len(x) == len(first) and _rises(x)])
+    if len(rising) <= len(later) / 2 or 0 in first:
+        return False
+    return bool((abs(first - rising.mean(axis=0)) <= 3 * rising.std(axis=0)).all())
 
 
-def _plain_numbers(cells: list[Cell]) -> list[float]:
-    """The cells that are written like 4, -1.5 or 1,5, as numbers. The others are left out."""
+def _is_name(cell: Cell) -> bool:
+    return is_word(cell) and label(cell)[0].isalpha()
+
+
+def _are_times(cells: list[Cell]) -> bool:
+    """Its numbers are round and rise, as 0, 0.5, 2 do; or they are all different years."""
+    numbers = _numbers(cells)
+    if len(numbers) < sum(map(is_number, cells)):  # no time is written as 1e-5 or 29%
+        return False
+    are_years = all(number in _YEARS for number in numbers) and len(set(numbers)) == len(numbers)
+    return are_years or (_rises(numbers) and all(number % 0.25 == 0 for number in numbers))
+
+
+def _numbers(cells: list[Cell]) -> list[float]:
+    """The cells that are written like 4, -1.5 or 1,5, as numbers."""
     texts = [label(cell).replace(",", ".") for cell in cells]
     return [float(text) for text in texts if re.fullmatch(r"-?\d+(\.\d+)?", text)]
 
 
-def _has_only_whole_numbers(cells: list[Cell]) -> bool:
-    return all(number.is_integer() for number in _plain_numbers(cells))
-
-
 def _rises(numbers: list[float]) -> bool:
     return all(earlier < later for earlier, later in pairwise(numbers))
+
+
+def _shape(cell: Cell) -> str:
+    return re.sub(r"\d+", "0", label(cell))

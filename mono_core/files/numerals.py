@@ -2,179 +2,95 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from typing import NamedTuple
 
-import numpy as np
+from .cell_values import Cell
 
-from ..core.arrays import Array
-from ..errors import warn
-from ..text.messages import listing
-from .cell_values import FEW, NUMBER
-from .codes import PLAIN
-from .options import Options
-from .sheet import Column
-
-_OTHER_MARK = {".": ",", ",": "."}
+_OTHER = {".": ",", ",": "."}
 _EITHER = re.compile(r"[-+−–]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234: decimals, or thousands?
 _WITH_THOUSANDS = {
-    ".": re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),  # 1,234,567.8
-    ",": re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),  # 1.234.567,8
+    ".": re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?"),  # 1,234,567.8
+    ",": re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d+)?"),  # 1.234.567,8
 }
-_REMEDY = "Pass the decimal mark as `decimal`: decimal=',' or decimal='.'."
+# A typeset minus becomes "-". Spaces and apostrophes between thousands go, as does a percent sign.
+_PLAIN = str.maketrans("−–", "--", " '’%")
+# A column with no more distinct values than this may hold the labels of groups.
+_FEW = 30
+_PASS_DECIMAL = "Pass the decimal mark, as decimal='.' or decimal=','."
 
 
-class Evidence(NamedTuple):
-    """What one column shows of its decimal mark. Each dict has an example for each mark."""
+class Style(NamedTuple):
+    """How a file writes its numbers."""
 
-    certain: dict[str, str]  # as in 1,5 or 1.234,5
-    doubtful: dict[str, str]  # as in 1,234
-    has_thousands: bool  # some cell has two marks, so the file does separate thousands
-
-
-def find_marks(columns: list[Column], separator: str | None, options: Options) -> dict[str, str]:
-    """Each column's decimal mark. One that is in doubt is left out, with a warning."""
-    evidence = {x.name: _examine(x, options.codes_for(x.name)) for x in columns}
-    decimal = options.decimal or _commonest_mark(list(evidence.values()), separator)
-    if decimal is None:
-        decimal = "."
-        doubts = _without_any_certain_mark(evidence, separator)
-        if not doubts and separator != ",":
-            _notice_points_beside_whole_numbers(columns, evidence)
-    else:
-        doubts = _misfits(evidence, decimal, is_given=options.decimal is not None)
-
-    if doubts:  # a reason for each column that is in doubt
-        first_reason = next(iter(doubts.values()))
-        warn(
-            f"{first_reason} Kept as text: {listing(doubts)}. For labels, say so "
-            f"with text={[*options.text, *doubts]}."
-        )
-    return {name: decimal for name in evidence if name not in doubts}
+    mark: str | None  # the decimal mark, if anything shows it
+    has_thousands: bool  # whether the other mark is known to separate thousands
+    is_given: bool = False  # by the caller
 
 
-def as_floats(column: Column, decimal: str) -> Array:
-    """The number in each record, with NaN for a blank."""
-    is_number = column.kinds == NUMBER
-    distinct = np.full(len(column.cells), np.nan)
-    if column.numbers_are_digits:
-        distinct[is_number] = column.cells[is_number]
-    else:
-        distinct[is_number] = [_parse(cell, decimal) for cell in column.cells[is_number]]
-    if np.count_nonzero(is_number) <= FEW:
-        _notice_equal_values(column, distinct)
-    return distinct[column.places]
-
-
-def _parse(cell: str | float, decimal: str) -> float:
-    """NaN if the cell does not fit the mark, which only a code for a missing value may do."""
-    if not isinstance(cell, str):
-        return cell
-    text = cell.translate(PLAIN)
-    if not _fits(text, decimal):
-        return np.nan
-    return float(text.replace(_OTHER_MARK[decimal], "").replace(decimal, "."))
-
-
-def _fits(text: str, decimal: str) -> bool:
-    """Whether a numeral can be read with this decimal mark, and the other one for thousands."""
-    if _OTHER_MARK[decimal] in text:
-        return _WITH_THOUSANDS[decimal].fullmatch(text) is not None
-    return text.count(decimal) < 2
-
-
-def _examine(column: Column, codes: set[str]) -> Evidence:
-    certain: dict[str, str] = {}
-    doubtful: dict[str, str] = {}
+def find_style(columns: Iterable[list[str]], separator: str | None) -> Style:
+    """The decimal mark is the one that most columns show for certain, as in 1,5 or 1.234,5."""
+    votes: Counter[str] = Counter()
     has_thousands = False
-    if column.numbers_are_digits:
-        return Evidence(certain, doubtful, has_thousands)
-    for cell in column.of_kind(NUMBER):
-        if not isinstance(cell, str) or cell in codes:
-            continue
-        n_marks = cell.count(".") + cell.count(",")
-        if n_marks == 1:
-            found = doubtful if _EITHER.fullmatch(cell) else certain
-            found.setdefault("." if "." in cell else ",", cell)
-        elif n_marks > 1:
-            has_thousands = True
-            fitting = [mark for mark in ".," if _fits(cell.translate(PLAIN), mark)]
-            # One that fits neither, such as 1.234,567.8, is evidence against both.
-            for mark in fitting or ".,":
-                certain.setdefault(mark, cell)
-    return Evidence(certain, doubtful, has_thousands)
-
-
-def _commonest_mark(evidence: list[Evidence], separator: str | None) -> str | None:
-    """The mark that most columns show for certain. Between commas, a point wins if any has it."""
-    votes = Counter(mark for column in evidence for mark in column.certain)
+    for numerals in columns:
+        marks = set()
+        for text in numerals:
+            n_marks = text.count(".") + text.count(",")
+            if n_marks > 1:
+                fitting = {mark for mark in ".," if _fits(text, mark)}
+                has_thousands |= bool(fitting)
+                marks |= fitting
+            elif n_marks == 1 and not _EITHER.fullmatch(text):
+                marks.add("." if "." in text else ",")
+        votes.update(marks)
     if not votes:
+        return Style(None, has_thousands)
+    # Between commas, a quoted "1,2" is more likely a list than a number.
+    is_point = votes["."] >= votes[","] or (separator == "," and votes["."] > 0)
+    return Style("." if is_point else ",", has_thousands)
+
+
+def doubt(numerals: list[str], style: Style, separator: str | None) -> str | None:
+    """Why a column's numerals cannot be read safely, and what to do; or None."""
+    marked = [text for text in numerals if "." in text or "," in text]
+    if not marked:
         return None
-    if separator == "," and votes["."]:
-        return "."
-    return "." if votes["."] >= votes[","] else ","
+    if style.mark is None:
+        # A point is a decimal mark, unless semicolons suggest otherwise, or 987 beside 1.012 does.
+        has_whole = any(text.isdigit() and len(text) > 1 for text in numerals)
+        if "," in "".join(marked) or separator == ";" or has_whole:
+            return f"{marked[0]!r} may have decimals or thousands. {_PASS_DECIMAL}"
 
-
-def _misfits(evidence: dict[str, Evidence], decimal: str, is_given: bool) -> dict[str, str]:
-    """The columns with the other mark. It passes for thousands only if something shows those.
-
-    ::
-
-        1.5;2,5         1.5;2,500
-    """
-    other = _OTHER_MARK[decimal]
-    thousands_are_known = is_given or any(x.has_thousands for x in evidence.values())
-    doubts = {}
-    for name, column in evidence.items():
-        cell = column.certain.get(other)
-        if cell is None and not thousands_are_known:
-            cell = column.doubtful.get(other)
-        if cell is None:
-            continue
-        fault = f"{cell!r} in column {name!r} does not fit the decimal mark {decimal!r}."
-        if is_given:
-            doubts[name] = f"{fault} Check `decimal`."
-        elif other in column.certain:
-            doubts[name] = f"The numbers mix two marks: {fault} Correct those cells."
-        else:
-            doubts[name] = (
-                f"The numbers mix two marks: {fault} If it has thousands, pass decimal={decimal!r}."
+    mark = style.mark or "."
+    for text in marked:
+        if not _fits(text, mark):
+            return (
+                f"{text!r} does not fit the decimal mark {mark!r}. Correct it, or check `decimal`."
             )
-    return doubts
+        if _OTHER[mark] in text and not style.has_thousands:
+            return f"{text!r} has the other mark. If that is for thousands, pass decimal={mark!r}."
+
+    if len(numerals) <= _FEW and not style.is_given:
+        first_spelling: dict[float, str] = {}
+        for text in marked:
+            value = parse(text, mark)
+            twin = first_spelling.setdefault(value, text)
+            if twin != text and not value.is_integer():
+                return f"{twin!r} and {text!r} may differ. For numbers, pass decimal={mark!r}."
+    return None
 
 
-def _without_any_certain_mark(
-    evidence: dict[str, Evidence], separator: str | None
-) -> dict[str, str]:
-    """``1,234`` is always in doubt. So is ``1.234``, where semicolons or commas suggest it."""
-    has_commas = any("," in column.doubtful for column in evidence.values())
-    points_are_in_doubt = separator == ";" or (has_commas and separator != ",")
-    doubts = {}
-    for name, column in evidence.items():
-        for mark, cell in column.doubtful.items():
-            if mark == "," or points_are_in_doubt:
-                doubts[name] = _either(cell, name)
-    return doubts
+def parse(cell: Cell, mark: str) -> float:
+    """The value of a cell that is a number."""
+    if not isinstance(cell, str):
+        return float(cell)  # type: ignore[arg-type]
+    if cell.isdigit():
+        return float(cell)
+    return float(cell.translate(_PLAIN).replace(_OTHER[mark], "").replace(mark, "."))
 
 
-def _notice_points_beside_whole_numbers(
-    columns: list[Column], evidence: dict[str, Evidence]
-) -> None:
-    """``987`` beside ``1.012`` suggests that the point separates thousands."""
-    for column in columns:
-        cell = evidence[column.name].doubtful.get(".")
-        texts = (x for x in column.of_kind(NUMBER) if isinstance(x, str))
-        if cell and any(text.isdigit() and len(text) > 1 for text in texts):
-            warn(_either(cell, column.name))
-            return
-
-
-def _either(cell: str, name: str) -> str:
-    return f"{cell!r} in column {name!r} may have decimals or thousands. {_REMEDY}"
-
-
-def _notice_equal_values(column: Column, distinct: Array) -> None:
-    """``1.1`` and ``1.10`` in a column of a few values may be the codes of different groups."""
-    fractions = Counter(x for x in distinct.tolist() if np.isfinite(x) and not x.is_integer())
-    twins = [cell for cell, x in zip(column.cells, distinct, strict=True) if fractions[x] > 1]
-    if twins:
-        warn(f"{listing(twins)} were read as equal. For labels, pass text=[{column.name!r}].")
+def _fits(text: str, mark: str) -> bool:
+    """Whether a numeral can be read with this decimal mark, and the other one for thousands."""
+    if _OTHER[mark] in text:
+        return _WITH_THOUSANDS[mark].fullmatch(text.translate(_PLAIN)) is not None
+    return text.count(mark) < 2

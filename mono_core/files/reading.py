@@ -1,34 +1,29 @@
 """`read_table`, and its path for each kind of file."""
 
-from collections.abc import Iterable
-from itertools import zip_longest
+import codecs
+import string
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 import pandas as pd
 
-from ..core.limits import MAX_FILE_CELLS
 from ..core.validation import require_switches, whole_number
 from ..errors import DataError
-from . import (
-    columns,
-    decoding,
-    delimited,
-    header,
-    margins,
-    other_tables,
-    process,
-    separators,
-    source,
-    statistical,
-    summaries,
-)
-from .cell_values import Cell, as_list, tidy
-from .options import Missing, Options
-from .sheet import Sheet, too_large
+from .columns import as_table
+from .delimited import read_text
+from .header import Start, find_start
+from .options import Code, Missing, Options, as_list
+from .records import as_columns
+from .sheet import Sheet
+from .source import Source, decode, format_of, load
+from .statistical import read_statistical
+from .workbooks import read_workbook
+
+_SEPARATORS = set(string.punctuation + " \t") - {'"'}
 
 
 def read_table(
-    path: source.Source,
+    path: Source,
     *,
     index: str | None = None,
     missing: Missing = (),
@@ -43,9 +38,10 @@ def read_table(
 ) -> pd.DataFrame:
     """Read a text file, a workbook, or an SPSS, Stata or SAS file, as people save them.
 
-    The format is told from the content. In text and workbooks, the separator, the decimal mark,
-    the header and any footnote are detected too. Nothing is lost or changed in silence: a column
-    that is in doubt is kept as text, with a warning that names the argument which settles it.
+    The format is told from the content. In text and workbooks, so are the separator, the decimal
+    mark and the header. With no header, the columns are named column1, column2 and so on. A file
+    that is ambiguous is refused, and a column that is in doubt is kept as text, with a warning.
+    No value is judged here: it is an analysis that refuses a row of totals, or a code such as 999.
     The book's page "Reading files" has the rules.
 
     Args:
@@ -70,11 +66,13 @@ def read_table(
 
     Raises:
         DataError: If the file is damaged, protected, over 100 MB or in another format, if its
-            encoding or the place of its table is not clear, or if an argument does not fit it.
+            header or the column of some cell is not clear, if its formulas were never calculated,
+            or if an argument does not fit it.
         ValueError: If an argument has a value that it cannot take.
 
     Warns:
-        DataWarning: If something was guessed or left out, or looks like a fault in the data.
+        DataWarning: If a column was kept as text, a repeated name was numbered, a footnote was
+            left out, or the encoding was guessed.
 
     Example:
         >>> import io
@@ -83,57 +81,62 @@ def read_table(
         {'arm': ['NA', 'EU'], 'week2': [3.5, nan]}
     """
     require_switches(labels=labels)
-    decoding.require_known(encoding)
     if decimal not in (None, ".", ","):
         raise ValueError(f"`decimal` must be '.' or ',', not {decimal!r}.")
+    if separator is not None and separator not in _SEPARATORS:
+        raise ValueError(f"`separator` must be one ASCII mark, such as ';', not {separator!r}.")
+    if encoding is not None:
+        encoding = _standard_name(encoding)
     if header_row is not None:
         header_row = whole_number(header_row, "header_row", 0)
-    skip = {whole_number(line, "skip_rows", 1) for line in as_list(skip_rows)}
-    options = Options(index, as_list(text), missing, skip, decimal, header_row)
+    skipped = {whole_number(line, "skip_rows", 1) for line in as_list(skip_rows)}
+    options = Options(index, as_list(text), _as_lists(missing), skipped, decimal)
 
-    content = source.load(path)
-    kind = source.binary_format(content)
-    if kind is None:
+    content = load(path)
+    kind = "text" if isinstance(content, str) else format_of(content)
+    if isinstance(content, str) or kind == "text":
         if sheet is not None:
             raise DataError("This is a text file, which has no sheets. Leave out `sheet`.")
-        table = _read_text(decoding.as_text(content, encoding), separator, options)
+        decoded = content if isinstance(content, str) else decode(content, encoding)
+        cells, separator = read_text(decoded, separator, skipped)
+        table = _from_cells(cells, header_row, separator, options)
     elif kind == "workbook":
-        rows = process.ask("workbook", content, wanted=sheet, skip=skip)
-        table = _read_workbook(rows, options)
+        table = _from_cells(read_workbook(content, sheet, skipped), header_row, None, options)
     else:
-        variables = process.ask("readstat", content, kind=kind, wanted=sheet, encoding=encoding)
-        table = statistical.convert(variables, labels, options)
-    return table.reset_index(drop=True) if index is None else table.set_index(index)
+        table = read_statistical(content, kind, sheet, encoding, labels, options)
+    return table if index is None else table.set_index(index)
 
 
-def _read_text(text: str, separator: str | None, options: Options) -> pd.DataFrame:
-    text, declared = separators.take_declaration(text)
-    separator = separator or declared or separators.find(text)
-    parsed = delimited.parse(text, separator)
-    sheet = Sheet.from_columns(parsed.columns, parsed.lines, options.skip)
-    empty_records = delimited.without_blank_lines(text, sheet.empty_lines, separator)
-    return _from_cells(sheet._replace(empty_records=empty_records), separator, options)
+def _standard_name(encoding: str) -> str:
+    try:
+        return codecs.lookup(encoding).name
+    except LookupError:
+        raise ValueError(f"encoding={encoding!r} is unknown. Try 'utf-8' or 'cp1252'.") from None
 
 
-def _read_workbook(rows: list[list[Cell]], options: Options) -> pd.DataFrame:
-    if sum(map(len, rows)) > MAX_FILE_CELLS:
-        raise too_large()
-    cells = [
-        np.array([tidy(cell) if isinstance(cell, str) else cell for cell in column], dtype=object)
-        for column in zip_longest(*rows, fillvalue="")
-    ]
-    sheet = Sheet.from_columns(cells, np.arange(1, len(rows) + 1), options.skip)
-    # A workbook cannot tell an empty record from a blank line, so none is reported.
-    return _from_cells(sheet, None, options)
+def _as_lists(missing: Missing) -> list[Code] | dict[str, list[Code]]:
+    if isinstance(missing, Mapping):
+        return {name: as_list(codes) for name, codes in missing.items()}
+    return as_list(missing)
 
 
-def _from_cells(sheet: Sheet, separator: str | None, options: Options) -> pd.DataFrame:
-    """The table in a sheet, indexed by line. A workbook has no ``separator``."""
-    names, header_line = header.find(sheet, options.header_row, separator)
-    if options.header_row is None:
-        other_tables.notice_above(sheet, header_line)
-    rows = other_tables.cut_below(sheet.below(header_line), names, options)
-    records = margins.records(rows, header_line, separator)
-    table = columns.convert(header.name_columns(records, names), separator, options)
-    summaries.check(table, records.breaks, options)
-    return table
+def _from_cells(
+    sheet: Sheet, header_row: int | None, separator: str | None, options: Options
+) -> pd.DataFrame:
+    """The table in some rows of cells. A workbook has no ``separator``."""
+    is_spaced = separator == " "
+    if options.skip_rows:
+        sheet = sheet.take(~np.isin(sheet.lines, list(options.skip_rows)))
+    if not len(sheet.lines):
+        raise DataError("The file is empty. Check how it was exported, and `skip_rows`.")
+    if header_row is None:
+        start = find_start(sheet, is_spaced, options)
+    elif header_row == 0:
+        start = Start(int(sheet.lines[0]), has_names=False)
+    elif header_row in sheet.lines:
+        start = Start(header_row, has_names=True)
+    else:
+        raise DataError(
+            f"Line {header_row} is empty, skipped or past the end. Correct `header_row`."
+        )
+    return as_table(as_columns(sheet, start, is_spaced, options), separator, options)

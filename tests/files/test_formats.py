@@ -1,6 +1,7 @@
 import datetime
 import gzip
 import io
+import os
 import re
 import subprocess
 import sys
@@ -13,10 +14,12 @@ import pandas as pd
 import pyreadstat
 import pytest
 import xlwt
+from odf.opendocument import OpenDocumentSpreadsheet
+from odf.table import Table, TableCell, TableRow
+from odf.text import P
 from pandas.testing import assert_frame_equal
 
 import mono_core as mc
-from mono_core.files import libraries, process
 from tests.support import ROOT
 
 
@@ -110,16 +113,6 @@ def _formula(cell, *edits):
     return _book([["x", "y"], [1, 2], [3, 4], [5, 6]], edits=[edit, *edits])
 
 
-def test_formulas_must_have_been_calculated(read):
-    with pytest.warns(mc.DataWarning, match="B3 were never calculated"):
-        read(_formula("><f>2*2</f><v>0</v>"))
-    recalculated = _formula("><f>2*0</f><v>0</v>", ('fullCalcOnLoad="1"', ""))
-    assert read(recalculated)["y"].tolist() == [2, 0, 6]
-    assert read(_formula("><f>2*2</f><v>4</v>"))["y"].tolist() == [2, 4, 6]
-    with pytest.raises(mc.DataError, match="B3 has no stored value"):
-        read(_formula(' t="str"><f>2*2</f>'))
-
-
 def test_a_formula_that_gives_an_empty_string_is_missing(read):
     assert read(_formula(' t="str"><f>""</f><v></v>'))["y"].isna().tolist() == [False, True, False]
 
@@ -127,63 +120,6 @@ def test_a_formula_that_gives_an_empty_string_is_missing(read):
 def test_error_cells_among_labels_are_missing(read):
     found = read(_book([["g", "x"], ["a", 1], ["#N/A", 2], ["#REF!", 3], ["b", 4]]))
     assert found["g"].dropna().tolist() == ["a", "b"]
-
-
-@pytest.mark.parametrize(
-    "edit",
-    [
-        ('<dimension ref="[^"]*"', '<dimension ref="A1:A2"'),
-        ("<fill>.*?</fill>", "<fill/>"),
-        (
-            "schemas.openxmlformats.org/(spreadsheetml|officeDocument)/2006",
-            r"purl.oclc.org/ooxml/\1",
-        ),
-    ],
-    ids=["wrong size", "empty fill", "strict"],
-)
-def test_an_unusual_workbook_is_read_whole(read, edit):
-    assert read(_book([["x", "y"], [1, 2], [3, 4]], edits=[edit])).shape == (2, 2)
-
-
-def test_a_workbook_that_exhausts_its_library_is_refused(read):
-    with pytest.raises(mc.DataError, match="not a readable"):
-        read(_book([["x"], [1]], lambda book: book.active.cell(2**20, 2**14, 1)))
-
-
-@pytest.mark.long
-@pytest.mark.parametrize(
-    ("printed", "cause"), [("", "still starting"), (libraries.STARTED.decode(), "save the file")]
-)
-def test_a_library_that_hangs_is_stopped(read, monkeypatch, printed, cause):
-    content = _book([["x"], [1]])
-    with monkeypatch.context() as patch:
-        program = f"import time; print({printed!r}, flush=True); time.sleep(60)"
-        patch.setattr(process, "_PROGRAM", program)
-        patch.setattr(process, "_LEAST_SECONDS", 2)
-        with pytest.raises(mc.DataError, match=f"no answer.*{cause}"):
-            read(content)
-    assert read(content)["x"].tolist() == [1]
-
-
-def test_hidden_rows_are_noticed(read, remedy):
-    content = _book([["x"], [1], [2], [4]], edits=[('<row r="3"', '<row r="3" hidden="1"')])
-    with pytest.warns(mc.DataWarning, match="Hidden rows") as caught:
-        assert len(read(content)) == 3
-    assert read(content, **remedy(caught[0].message, "skip_rows"))["x"].tolist() == [1, 4]
-
-
-def test_a_hidden_sheet_is_noticed_unless_it_is_named(read):
-    def hide(book):
-        book.create_sheet("new")
-        book.active = 1
-        book["Sheet"].sheet_state = "hidden"
-
-    content = _book([["x"], [1]], hide)
-    with pytest.warns(mc.DataWarning, match="'Sheet' is hidden"):
-        read(content, sheet=0)
-    assert len(read(content, sheet="Sheet")) == 1
-    with pytest.raises(mc.DataError, match="no sheet 2"):
-        read(content, sheet=2)
 
 
 def test_a_merged_cell_fills_its_range_but_a_merged_title_stays_a_title(read):
@@ -197,7 +133,7 @@ def test_a_merged_cell_fills_its_range_but_a_merged_title_stays_a_title(read):
 
 def test_reading_text_loads_no_format_library():
     code = "import io, sys, mono_core as mc; mc.read_table(io.StringIO('x\\n1'));"
-    code += "assert not {'python_calamine', 'pyreadstat'} & set(sys.modules)"
+    code += "assert not {'openpyxl', 'python_calamine', 'pyreadstat'} & set(sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)
 
 
@@ -231,7 +167,7 @@ def test_a_workbook_keeps_its_booleans_and_dates_and_stores_a_percentage_as_a_sh
 
 def test_a_workbook_with_a_password_is_called_that(read):
     wrapped = b"\xd0\xcf\x11\xe0" + bytes(600) + "EncryptedPackage".encode("utf-16-le")
-    with pytest.raises(mc.DataError, match="protected by a password"):
+    with pytest.raises(mc.DataError, match="no password"):
         read(wrapped)
 
 
@@ -239,71 +175,119 @@ def test_a_zip_archive_is_called_that(read):
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w") as archive:
         archive.writestr("table.csv", "x\n1")
-    with pytest.raises(mc.DataError, match="zip archive.*Unpack it"):
+    with pytest.raises(mc.DataError, match="zip archive, unpack it"):
         read(file.getvalue())
     assert read(zipfile.ZipFile(file).read("table.csv"))["x"].tolist() == [1]
-
-
-@pytest.mark.parametrize("error", ["#N/A", "#DIV/0!", "#NV", "Err:502"])
-def test_an_ods_error_that_is_stored_as_zero_is_missing(read, error):
-    def cell(value, shown=None, repeats=1):
-        return (
-            f'<table:table-cell office:value-type="float" office:value="{value}" '
-            f'table:number-columns-repeated="{repeats}"><text:p>{shown or value}</text:p>'
-            "</table:table-cell>"
-        )
-
-    rows = (
-        f'<table:table-row table:number-rows-repeated="2">{cell(3, repeats=2)}{cell(0, error)}'
-        f"</table:table-row><table:table-row>{cell(0, error, 2)}{cell(0)}</table:table-row>"
-        f"<table:table-row>{cell(0)}{cell(12, '###')}{cell(5)}</table:table-row>"
-    )
-    file = io.BytesIO()
-    pd.DataFrame(columns=["x", "y", "z"]).to_excel(file, engine="odf", index=False)
-    found = read(_edited(file, [("(?=</table:table>)", rows)]))
-    assert found.fillna(-1).to_numpy().tolist() == [[3, 3, -1], [3, 3, -1], [-1, -1, 0], [0, 12, 5]]
 
 
 @pytest.mark.parametrize("error", ["#DIV/0!", "#SPILL!"])
 def test_a_cell_needs_no_reference(read, error):
     content = _formula(f' t="e"><f>1/0</f><v>{error}</v>', (r' r="[A-Z]?\d+"', ""))
-    with pytest.warns(mc.DataWarning, match=f"'y': line 3 has '{error}'"):
+    with pytest.warns(mc.DataWarning, match=f"'y', line 3 has '{error}'"):
         read(content)
     found = read(content, missing=error)
     assert found.fillna(0).to_dict("list") == {"x": [1, 3, 5], "y": [2, 0, 6]}
 
 
-@pytest.mark.parametrize("stored", ["<is><t>4</t></is>", "<v>4</v>"])
-def test_a_formula_may_give_an_inline_string(read, stored):
-    assert read(_formula(f' t="inlineStr"><f>"4"</f>{stored}'))["y"].tolist() == [2, 4, 6]
+def test_a_formula_needs_a_stored_value(read):
+    content = _book([["x", "y"], [1, 2], [3, "=A3+1"], [5, 6]])
+    with pytest.raises(mc.DataError, match="B3 has no stored value. Recalculate"):
+        read(content)
+    assert read(content, skip_rows=3)["y"].tolist() == [2, 6]
+    assert read(_formula("><f>A3+1</f><v>4</v>"))["y"].tolist() == [2, 4, 6]
 
 
-@pytest.mark.parametrize("built_in", [31, 57])
-def test_an_east_asian_date_format_gives_dates(read, built_in):
-    edit = ('numFmtId="14"', f'numFmtId="{built_in}"')
-    content = _book([["seen"], [43862]], _formatting("A2:A2", "mm-dd-yy"), [edit])
-    assert read(content)["seen"].tolist() == [pd.Timestamp("2020-02-01")]
+def test_formulas_that_are_all_stored_as_zero_are_refused(read):
+    def stored(*values):
+        rows = [["pre", "post", "change"], [9, 9, "=B2-A2"], [20, 8, "=B3-A3"]]
+        edits = [(f"(A{line}</f>)<v ?/>", rf"\1<v>{x}</v>") for line, x in enumerate(values, 2)]
+        return _book(rows, edits=[("<v></v>", "<v/>"), *edits])
+
+    with pytest.raises(mc.DataError, match="such as C2, is stored as 0.*Recalculate.*CSV"):
+        read(stored(0, 0))
+    assert read(stored(0, -12))["change"].tolist() == [0, -12]
+    assert read("pre,post,change\n9,9,0\n8,8,0")["change"].tolist() == [0, 0]
 
 
-def _formatting(cells, number_format):
-    def change(book):
-        for [cell] in book.active[cells]:
-            cell.number_format = number_format
-
-    return change
+def test_a_sheet_is_read_whole_whatever_size_it_states(read):
+    edit = ('<dimension ref="[^"]*"', '<dimension ref="A1:A2"')
+    assert read(_book([["x", "y"], [1, 2], [3, 4]], edits=[edit])).shape == (2, 2)
 
 
-@pytest.mark.parametrize("first", [2, 0], ids=["all dates", "a time among them"])
-def test_numbers_that_are_formatted_as_dates_are_blamed_on_the_format(read, first):
-    rows = [["x", "y"], [1, first], [3, 16], [4, 20], [9, 7]]
-    with pytest.raises(mc.DataError, match="'y' is not numeric.*cell format.*General"):
-        mc.pattern(read(_book(rows, _formatting("B2:B5", "mm-dd-yy"))))
-    with pytest.warns(mc.DataWarning, match="cell format to General"):
-        read(_book(rows, _formatting("B3:B3", "mm-dd-yy")))
-    assert read(_book(rows, _formatting("B2:B5", "General")))["y"].tolist() == [first, 16, 20, 7]
+def test_a_colour_in_the_last_corner_is_no_cell(read):
+    def colour(book):
+        book.active.cell(2**20, 2**14).fill = openpyxl.styles.PatternFill("solid", "FFFF00")
+
+    assert read(_book([["x"], [1], [2]], colour))["x"].tolist() == [1, 2]
 
 
-def test_a_wider_table_below_the_first_is_left_out(read):
-    rows = [["x", "y"], [1, 2], [3, 7], [5, 4], [], ["Site", "a", "b", "c"], ["n", 1, 2, 3]]
-    with pytest.warns(mc.DataWarning, match="second table, from line 6"):
-        assert read(_book(rows)).to_dict("list") == {"x": [1, 3, 5], "y": [2, 7, 4]}
+def _ods(*rows):
+    """Each row is its count and its cells, and each cell is its attributes and what it shows."""
+    book, table, file = OpenDocumentSpreadsheet(), Table(name="data"), io.BytesIO()
+    for count, cells in rows:
+        table.addElement(row := TableRow(numberrowsrepeated=count))
+        for attributes, shown in cells:
+            row.addElement(cell := TableCell(**attributes))
+            if shown:
+                cell.addElement(P(text=shown))
+    book.spreadsheet.addElement(table)
+    book.write(file)
+    return file.getvalue()
+
+
+def _number(value, shown=None):
+    return {"valuetype": "float", "value": value}, shown or str(value)
+
+
+NAME = {"valuetype": "string"}, "x"
+
+
+@pytest.mark.parametrize("error", ["#N/A", "#DIV/0!", "#NV", "Err:502"])
+def test_an_ods_error_that_is_stored_as_zero_is_refused(read, error):
+    def with_last(cell):
+        return _ods((1, [NAME]), (1, [_number(3)]), (1, [_number(5)]), (1, [cell]))
+
+    with pytest.raises(mc.DataError, match="stored as 0. Save the sheet as CSV"):
+        read(with_last(_number(0, error)))
+    assert read(f"x\n3\n5\n{error}", missing=error)["x"].dropna().tolist() == [3, 5]
+    assert read(with_last(_number(0, "###")))["x"].tolist() == [3, 5, 0]
+
+
+UNDER_A_CAP = """
+import resource, sys
+resource.setrlimit(resource.RLIMIT_AS, (4 * 10**9, 4 * 10**9))
+import mono_core as mc
+for path in sys.argv[1:]:
+    try:
+        print(mc.read_table(path).shape)
+    except mc.DataError as error:
+        print(error)
+"""
+
+
+@pytest.mark.long
+@pytest.mark.skipif(sys.platform != "linux", reason="needs an address-space limit")
+def test_a_stray_cell_in_the_last_corner_is_refused_under_a_4_gb_cap(tmp_path):
+    paths = [tmp_path / f"stray.{suffix}" for suffix in ("xlsx", "ods", "xls")]
+    paths[0].write_bytes(_book([["x"], [1]], lambda book: book.active.cell(2**20, 2**14, 1)))
+    gap = {"numbercolumnsrepeated": 2**14 - 1}, None
+    paths[1].write_bytes(
+        _ods((1, [NAME]), (1, [_number(1)]), (2**20 - 3, [gap]), (1, [gap, _number(1)]))
+    )
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("data")
+    for row, column, value in [(0, 0, "x"), (1, 0, 1), (2**16 - 1, 255, 1)]:
+        sheet.write(row, column, value)
+    book.save(paths[2])
+
+    run = subprocess.run(
+        [sys.executable, "-c", UNDER_A_CAP, *paths],
+        env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+        capture_output=True,
+        text=True,
+    )
+    assert run.returncode == 0, run.stderr
+    xlsx, ods, xls = run.stdout.splitlines()
+    assert "line 1,048,576 and column 16,384" in xlsx and "stray cell" in xlsx
+    assert "stray cell" in ods
+    assert "Column 256 has a number on line 65536" in xls

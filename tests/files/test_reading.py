@@ -33,7 +33,6 @@ FORMS = {
     "windows": lambda text: text.replace("\n", "\r\n").encode("utf-8-sig"),
     "dos": lambda text: text.replace("\n", "\r\n") + "\x1a",
     "dos, with no last line end": lambda text: text.rstrip() + "\x1a\x1a",
-    "dos, two files joined": lambda text: text.replace("\n", "\n\x1a\n", 1),
     "old mac": lambda text: text.replace("\n", "\r"),
     "utf-16": lambda text: text.replace(",", "\t").encode("utf-16"),
     "utf-16 unmarked": lambda text: text.encode("utf-16-be"),
@@ -49,6 +48,11 @@ FORMS = {
     "blank lines": lambda text: text.replace("\n", "\n\n \n") + ",,,\n,,,\n",
     "empty columns": _each_line(lambda line: "," + line.replace(",", ",,", 1) + ",,"),
     "spaces": lambda text: text.replace(",", " , ").replace("\n", "\u00a0\n"),
+    "quoted": _each_line(lambda line: ", ".join(f'"{cell}"' for cell in line.split(","))),
+    "empty records": lambda text: text.replace("\n", '\n,,,\n"",""\n', 3),
+    "short rows, semicolons": lambda text: _each_line(lambda x: x.rstrip(";"))(_semicolons(text)),
+    "spaces and decimal commas": lambda text: _semicolons(_marking("NA")(text)).replace(";", " "),
+    "utf-32": lambda text: text.encode("utf-32"),
     "short rows": _each_line(lambda line: line.rstrip(",")),
     "aligned": lambda text: _marking("NA")(text).replace(",", "   "),
     **{f"missing as {token}": _marking(token) for token in ("NA", "N/A", "n/a", ".", "*", "#N/A")},
@@ -153,17 +157,13 @@ def test_identifiers_keep_their_zeros_and_their_digits(read):
     ("content", "message"),
     [
         ("", "empty"),
-        ("P1,1.5,2.5,3.5\nP2,1.7,2.1,2\nP3,1.1,1,\n", "looks like data"),
-        ("g,x\nЛечение,1\n".encode("cp1251"), "Pass its `encoding`.*cp1251"),
-        ("g,x\nRülö,1\n".encode() + b"caf\xe9,2", "Pass its `encoding`"),
         ("x,y\n", "no row below"),
-        ("x,y\n1,2\n1,5,2\n3,4\n", "Line 3 has more cells"),
-        ("1,a,29\n2,a,32\n3,b,25\n", "looks like data.*header_row"),
+        ("x,y\n1,2\n1,5,2\n3,4\n", "Line 3 has 3 cells"),
         ("id,x,y\n,mm,mm\n1,2,3\n2,3,4\n3,4,5\n", "both look like a header"),
         ('g,x\n"a,1\nb,2\nc,3\n', "never closed"),
         (b"\xd0\xcf\x11\xe0....", ".xlsx or CSV"),
         (b"PK\x03\x04 broken", "not a readable"),
-        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR and so on", "not text"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0\x10\0\0\0\x10\x08\x06\0\0\0", "not text"),
     ],
 )
 def test_what_is_ambiguous_or_broken_is_refused_with_its_cause(read, content, message):
@@ -176,9 +176,9 @@ def test_what_is_ambiguous_or_broken_is_refused_with_its_cause(read, content, me
     [
         ("x;y\n1,234;1\n2,500;2\n", "decimal=','", ["1,234", "2,500"]),
         ("x;y\n1.234;1\n2.500;2\n", "decimals or thousands", ["1.234", "2.500"]),
-        ("x;y\n1,5;1\n2.5;2\n", "mix two marks", ["1,5", "2.5"]),
-        ('x,y\n"2,696",1\n2.5,2\n', "mix two marks", ["2,696", "2.5"]),
-        ("x;y\n1.234,567.8;1\n2;2\n", "does not fit", ["1.234,567.8", "2"]),
+        ("x;y\n1,5;1\n2.5;2\n", "does not fit", ["1,5", "2.5"]),
+        ('x,y\n"2,696",1\n2.5,2\n', "has the other mark", ["2,696", "2.5"]),
+        ("x;y\n1.234,567.8;1\n2;2\n", "decimal mark", ["1.234,567.8", "2"]),
         ("x,y\n1,1\n3,2\n<5,\n", "line 4 has '<5'", ["1", "3", "<5"]),
     ],
 )
@@ -191,21 +191,6 @@ def test_a_doubtful_column_is_kept_as_text_and_the_others_are_read(read, content
         mc.pattern(table)
 
 
-def test_a_guess_is_never_silent(read):
-    with pytest.warns(mc.DataWarning, match="Line 6 looks like a summary"):
-        assert len(read("id,x\na,1\nb,2\nc,3\n\nMittelwert,2\n")) == 4
-    with pytest.warns(mc.DataWarning, match="footnote"):
-        assert read("arm,y\na,1\nb,2\nSource: clinic\n")["arm"].tolist() == ["a", "b"]
-    with pytest.warns(mc.DataWarning, match="Column 2 has values but no name"):
-        assert read("x,,z\n1,2,3\n4,5,6\n")["column2"].tolist() == [2, 5]
-    with pytest.warns(mc.DataWarning, match="cp1252.*`encoding`"):
-        assert read("g,x\nContrôle,1\n".encode("cp1252"))["g"].tolist() == ["Contrôle"]
-    with pytest.warns(mc.DataWarning, match="footnote.*Source"):
-        assert len(read("id,x,y\n1,2,3\n2,3,4\n3,4,6\n\nSource: the registry\n")) == 3
-    with pytest.warns(mc.DataWarning, match="'TAU', 'tau'"):
-        assert read("g,x\nTAU,1\n TAU ,2\ntau,3\n")["g"].tolist() == ["TAU", "TAU", "tau"]
-
-
 def test_workbook_refusals(read_workbook):
     one, two = [["x"], [1]], [["y"], [2]]
     assert read_workbook(one, two, sheet="Sheet2").to_dict("list") == {"y": [2]}
@@ -214,7 +199,7 @@ def test_workbook_refusals(read_workbook):
         read_workbook([["x"], [1], [2], ["#DIV/0!"]])
     for sheets, message in [
         ((one, two), "Choose with `sheet`"),
-        (([["x"], [1], ["=A2*2"]],), "formula in cell A3"),
+        (([["x"], [1], ["=A2*2"]],), "formula in A3"),
     ]:
         with pytest.raises(mc.DataError, match=message):
             read_workbook(*sheets)
@@ -286,15 +271,24 @@ def test_any_file_is_read_or_refused_with_a_data_error(tmp_path_factory, content
             assert len(str(error).split()) > 5
 
 
-@pytest.mark.parametrize("separator", [",", "¦"])
-def test_the_mark_of_a_lost_character_is_kept(read, separator):
+@pytest.mark.parametrize(
+    ("word", "encoding"), [("Contrôle", "cp1252"), ("Niño", "cp1252"), ("Лечение", "cp1251")]
+)
+def test_a_legacy_encoding_is_named(read, trial, word, encoding):
+    renamed = trial.replace("TAU", word)
+    content = renamed.to_csv().encode(encoding)
+    with pytest.warns(mc.DataWarning, match=f"read as {encoding}"):
+        pd.testing.assert_frame_equal(read(content, index="id"), renamed)
+
+
+def test_the_mark_of_a_lost_character_is_kept(read):
     """An export that cannot write a minus sign or an apostrophe leaves Ctrl-Z in its place."""
-    content = "name,x\nO\x1aNeil,2\nb\x01,\x1a5\nc,3\n".replace(",", separator)
-    with pytest.warns(mc.DataWarning, match="text among the numbers of 'x'"):
-        table = read(content, separator=separator)
-    assert table.to_dict("list") == {"name": ["O\x1aNeil", "b\x01", "c"], "x": ["2", "\x1a5", "3"]}
+    with pytest.warns(mc.DataWarning, match="Kept as text: 'x'"):
+        table = read("name,x\nO\x1aNeil,2\nb,\x1a5\nc,3\n")
+    assert table.to_dict("list") == {"name": ["O\x1aNeil", "b", "c"], "x": ["2", "\x1a5", "3"]}
 
 
-def test_a_file_of_control_codes_is_not_text(read):
-    with pytest.raises(mc.DataError, match="not text"):
-        read("a¦b\n" + "".join(map(chr, range(1, 9))) + "¦1\n", separator="¦")
+@pytest.mark.parametrize("separator", ["", ";;", '"', "x", "§"])
+def test_a_separator_is_one_ascii_mark(read, separator):
+    with pytest.raises(ValueError, match="`separator` must be"):
+        read("x\n1", separator=separator)

@@ -17,6 +17,11 @@ CZECH = TEXT.replace("TAU", "Léčba").encode("cp1250")
 GAPS = TRIAL.to_csv(sep=" ")
 LONG = TRIAL.reset_index().melt(["id", "group"]).to_csv(index=False)
 THOUSANDS = TRIAL.assign(bdi_pre=TRIAL.bdi_pre.map("{},000".format)).to_csv(sep=";")
+TABS = TRIAL.to_csv(sep="\t")
+RAGGED = "9,2\n5,1\n3,2,4\n1,6"
+COMPLETERS = TRIAL.dropna().drop(columns="group")
+MONTHS = COMPLETERS.to_csv(index=False, header=["0", "2", "3", "5", "8"])
+MEANS_OF_COMPLETERS = COMPLETERS.mean()
 
 
 def _read(content, **options):
@@ -27,6 +32,14 @@ def _read(content, **options):
 
 def _lrt(content, **options):
     return lrt(_read(content, **{"index": "id"} | options))
+
+
+def _unnamed_lrt(content, **options):
+    return lrt(_read(content, index="column1", **options), "column2")
+
+
+def _means(table):
+    return table.mean()
 
 
 def _workbook(**sheets):
@@ -40,17 +53,12 @@ def _workbook(**sheets):
 BOOK = _workbook(pilot=TRIAL.head(9), main=TRIAL)
 CASES = [
     Case(
-        "Pass its `encoding`, such as 'cp1251'",
-        lambda: _read(CYRILLIC),
-        [lambda: _lrt(CYRILLIC, encoding="cp1251")],
-    ),
-    Case(
         "cannot be decoded.*`encoding`",
         lambda: _read(CYRILLIC, encoding="utf-8"),
         [lambda: _lrt(CYRILLIC, encoding="cp1251")],
     ),
     Case(
-        "If that is wrong, pass `encoding`",
+        "misspelled, pass its `encoding`",
         lambda: _read(CZECH),
         [lambda: (_read(CZECH, encoding="cp1250")["group"] == "Léčba").sum()],
         48,
@@ -75,9 +83,60 @@ CASES = [
         [lambda: _lrt(TEXT, header_row=1)],
     ),
     Case(
-        "Pass `header_row`, as 0",
-        lambda: _read(BODY),
-        [lambda: lrt(_read(BODY, header_row=0, index="column1"), "column2")],
+        r"header_row=3 if it holds the names, or header_row=0, skip_rows=\[1\]",
+        lambda: _read(f"Scores\n\n{MONTHS}"),
+        [
+            lambda: _means(_read(f"Scores\n\n{MONTHS}", header_row=3)),
+            lambda: _means(_read(f"Scores\n\n{MONTHS}", header_row=0, skip_rows=[1, 3])),
+        ],
+        MEANS_OF_COMPLETERS,
+    ),
+    *(
+        Case(
+            r"6 of the 7 names.*Add what it lacks.*header_row=0, skip_rows=\[1\]",
+            lambda short=short: _read(short),
+            [
+                lambda short=short, mark=mark: _lrt(short.replace("\n", f"{mark}bdi_8m\n", 1)),
+                lambda short=short: _unnamed_lrt(short, header_row=0, skip_rows=[1]),
+            ],
+        )
+        for mark in ",\t "
+        for short in [TRIAL.to_csv(sep=mark, na_rep="NA").replace(f"{mark}bdi_8m", "")]
+    ),
+    Case(
+        r"Column 7 has a number.*Name it.*header_row=0, skip_rows=\[1\]",
+        lambda: _read(TEXT.replace("bdi_8m", "")),
+        [lambda: _unnamed_lrt(TEXT.replace("bdi_8m", ""), header_row=0, skip_rows=[1])],
+    ),
+    Case(
+        "Line 3 has 8 cells, in a table of 7 columns. Correct it",
+        lambda: _read(TABS.replace("\n2\t", "\n2\t\t")),
+        [lambda: _unnamed_lrt(TABS, skip_rows=1), lambda: _lrt(TABS)],
+    ),
+    Case(
+        "Line 2 has 8 cells, in a table of 7 columns. Correct it",
+        lambda: _read(TABS.replace("\n2\t", "\n2\t\t").split("\n", 1)[1]),
+        [lambda: _unnamed_lrt(TABS.split("\n", 1)[1])],
+    ),
+    Case(
+        "give each column a name in a header",
+        lambda: _read(RAGGED),
+        [lambda: _read(f"a,b,c\n{RAGGED}").sum()],
+        [18, 11, 4],
+    ),
+    *(
+        Case(
+            "Remove the stray marks",
+            lambda stray=stray: _read(stray),
+            [lambda stray=stray: _lrt(stray.replace('"', ""))],
+        )
+        for stray in [
+            TEXT.replace("\n2,", '\n2,"').replace("\n3,TAU", '\n3,TAU"'),
+            TEXT.replace("\n2,", '\n"2,').replace("\n9,", '\n9",'),
+            TEXT.replace("\n2,", '\n2,"').replace("\n4,", '"\n4,'),
+            TEXT.replace("\n2,BtheB,32", '\n2,"BtheB,32"'),
+            TEXT.replace("TAU", '"TAU', 1),
+        ]
     ),
     Case(
         r"Pass skip_rows=\[2\] to use the first, or header_row=2",
@@ -88,35 +147,21 @@ CASES = [
         ],
     ),
     Case(
-        "add 102 to `skip_rows`",
+        "pass skip_rows=\\[102\\]",
         lambda: _read(TEXT + "1,2,3,4,5,6,7,8,9"),
         [lambda: _lrt(TEXT + "1,2,3,4,5,6,7,8,9", skip_rows=102)],
     ),
     Case(
-        "Write NA in gaps", lambda: _read(GAPS), [lambda: _lrt(TRIAL.to_csv(sep=" ", na_rep="NA"))]
+        "write NA for a missing value",
+        lambda: _read(GAPS),
+        [lambda: _lrt(TRIAL.to_csv(sep=" ", na_rep="NA"))],
     ),
     Case(
-        "Close it, or remove it",
-        lambda: _read(TEXT.replace("TAU", '"TAU', 1)),
-        [lambda: _lrt(TEXT.replace("TAU", '"TAU"', 1))],
-    ),
-    Case(
-        "If it has thousands, pass decimal='.'",
+        "If that is for thousands, pass decimal='.'",
         lambda: _read(THOUSANDS),
         [lambda: _lrt(THOUSANDS, decimal=".")],
     ),
-    Case("Check `decimal`", lambda: _read(TEXT, decimal=","), [lambda: _lrt(TEXT, decimal=".")]),
-    Case(
-        r"mend them with .str.lower\(\)",
-        lambda: _read(TEXT.replace("TAU", "tau", 1)),
-        [
-            lambda: lrt(
-                TRIAL.assign(
-                    group=TRIAL.group.astype(str).mask(TRIAL.index == 1, "tau").str.lower()
-                )
-            )
-        ],
-    ),
+    Case("check `decimal`", lambda: _read(TEXT, decimal=","), [lambda: _lrt(TEXT, decimal=".")]),
     Case(
         "Skip the copies",
         lambda: _lrt(TEXT + BODY.split("\n")[0]),

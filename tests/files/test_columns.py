@@ -18,47 +18,23 @@ def test_codes_are_given_by_column(read, trial):
         read("x\n1", missing={"z": 9})
 
 
-@pytest.mark.parametrize("heaviest", [98, 120])
-def test_a_code_among_ordinary_values_is_noticed(read, heaviest):
-    content = f"score,weight\n1,60\n99,99\n3,{heaviest}\n2,75"
-    with pytest.warns(mc.DataWarning, match="99 lies among the values of 'weight'"):
-        read(content, missing=99)
-    assert read(content, missing={"score": 99}).count().tolist() == [3, 4]
-    assert read(content, missing={"weight": 99}).count().tolist() == [4, 3]
-
-
-def test_a_code_just_below_a_scale_is_no_surprise(read):
-    assert read("x\n0\n-1\n30\n60", missing=-1)["x"].count() == 3
-
-
-def test_codes_that_are_equal_only_as_numbers_are_noticed(read, remedy):
-    content = "g,x\n1.1,1\n1.10,2.0\n1.1,2"
-    with pytest.warns(mc.DataWarning, match="'1.1', '1.10'") as caught:
-        read(content)
-    assert read(content, **remedy(caught[0].message, "text"))["g"].nunique() == 2
-
-
-def test_a_point_that_may_separate_thousands_is_noticed(read):
-    content = "id\tx\n1\t987\n2\t1.012"
-    with pytest.warns(mc.DataWarning, match="thousands.*decimal=','"):
-        read(content)
-    assert read(content, decimal=",")["x"].tolist() == [987, 1012]
-    assert read(content, decimal=".")["x"].tolist() == [987, 1.012]
-    assert read(content.replace("\t", ","))["x"].tolist() == [987, 1.012]
-
-
 def test_a_number_that_does_not_fit_the_mark_can_be_kept_as_text(read, remedy):
     with pytest.warns(mc.DataWarning, match="does not fit") as caught:
         read("x;y\n1.5;1", decimal=",")
     assert read("x;y\n1.5;1", decimal=",", **remedy(caught[0].message, "text"))["x"][0] == "1.5"
 
 
-def test_percentages_are_numbers_unless_they_name_groups(read, trial):
+def test_percentages_are_numbers(read, trial):
     marked = trial.copy()
     for name in trial.columns[1:]:
         marked[name] = trial[name].map("{:g}%".format, na_action="ignore")
     assert_frame_equal(read(marked.to_csv(), index="id"), trial)
-    assert read("g,x\n5%,1\n5%,2\n10%,3\n10%,4")["g"].tolist() == ["5%", "5%", "10%", "10%"]
+    assert read("g,x\n5%,1\n5%,2\n10%,3\n10%,4", text="g")["g"].tolist() == [
+        "5%",
+        "5%",
+        "10%",
+        "10%",
+    ]
 
 
 def test_an_accent_has_one_spelling(read):
@@ -119,7 +95,7 @@ def test_measurements_may_be_typed_with_or_without_a_last_zero(read):
 
 
 def test_percentages_among_plain_numbers_are_noticed(read):
-    with pytest.warns(mc.DataWarning, match="'29%'"):
+    with pytest.warns(mc.DataWarning, match="only some numbers have a % sign"):
         read("x\n0.25\n0.31\n29%")
 
 
@@ -165,11 +141,6 @@ def test_infinity_is_a_number(read):
     assert read("x\n1\ninf\n-Inf\n+infinity")["x"].tolist() == [1, np.inf, -np.inf, np.inf]
 
 
-def test_two_titles_that_differ_in_case_pass_among_hundreds(read):
-    titles = [f"Title {i}" for i in range(300)] + ["title 7"]
-    assert len(read(pd.DataFrame({"title": titles, "x": 1}).to_csv(index=False))) == 301
-
-
 def test_a_point_wins_in_a_file_of_commas(read):
     with pytest.warns(mc.DataWarning, match="Kept as text: 'sites', 'drugs'"):
         found = read('score,sites,drugs\n1.5,"1,2","3,4"\n2.25,"2,5","1,3"')
@@ -177,7 +148,7 @@ def test_a_point_wins_in_a_file_of_commas(read):
 
 
 @pytest.mark.parametrize(
-    "cells", ["1 2 #DIV/0! 4", "1,5 2,5 #DIV/0! 4", "1 #N/A #DIV/0! #REF!"], ids=str
+    "cells", ["1 2 #DIV/0! 4", "1,5 2,5 #DIV/0! 4", "1 #N/A #DIV/0! 4"], ids=str
 )
 def test_the_refusal_of_a_column_quotes_its_error(read, remedy, cells):
     content = "x;y\n" + "".join(f"{cell};{i * i}\n" for i, cell in enumerate(cells.split()))
@@ -188,3 +159,32 @@ def test_the_refusal_of_a_column_quotes_its_error(read, remedy, cells):
     mended = read(content, **remedy(caught[0].message, "missing"))["x"]
     assert mended.isna().tolist() == [cell.startswith("#") for cell in cells.split()]
     assert mended.dtype == float
+
+
+def test_no_value_is_judged(read):
+    found = read("g,x\nTAU,999\ntau,3\n TAU ,99\n\u200bTAU,4", missing=99)
+    assert found["g"].tolist() == ["TAU", "tau", "TAU", "TAU"]
+    assert found["x"].dropna().tolist() == [999, 3, 4]
+
+
+def test_labels_that_are_equal_as_numbers_stay_apart(read, remedy):
+    content = "g,x\n1.1,1\n1.10,2.0\n1.1,2"
+    with pytest.warns(mc.DataWarning, match="'1.1' and '1.10'.*decimal='.'") as caught:
+        found = read(content)
+    assert found.to_dict("list") == {"g": ["1.1", "1.10", "1.1"], "x": [1, 2, 2]}
+    assert_frame_equal(read(content, **remedy(caught[0].message, "text")), found)
+    assert read(content, decimal=".")["g"].tolist() == [1.1] * 3
+
+
+@pytest.mark.parametrize("separator", ["\t", ";", " ", ","])
+def test_a_point_that_may_separate_thousands_gives_no_number(read, separator):
+    content = "id,x\n1,987\n2,1.012".replace(",", separator)
+    with pytest.warns(mc.DataWarning, match="thousands.*decimal=','"):
+        assert read(content)["x"].tolist() == ["987", "1.012"]
+    assert read(content, decimal=",")["x"].tolist() == [987, 1012]
+    assert read(content, decimal=".")["x"].tolist() == [987, 1.012]
+
+
+def test_one_column_shows_the_decimal_mark_for_the_others(read):
+    assert read("x\ty\n987\t2.5\n1.012\t3")["x"].tolist() == [987, 1.012]
+    assert read("x;y\n1,012;2,5\n2,345;3")["x"].tolist() == [1.012, 2.345]
