@@ -1,39 +1,35 @@
 """Rerun the studies named on the command line, or all of them, and store their results."""
 
-import sys
-from collections.abc import Callable
-from functools import partial
-from typing import Any
+from argparse import ArgumentParser
 
-import pandas as pd
-
-from . import chapters, general, treatment, which_test
-
-STUDIES = [
-    general.mmrm_levels,
-    general.joint_levels,
-    general.step_down_levels,
-    which_test.which_test_levels,
-    treatment.treatment_levels,
-    treatment.treatment_call_levels,
-    treatment.pooling,
-    treatment.trend_levels,
-]
+from . import catalogue
 
 
-def main(wanted: list[str]) -> None:
-    known: dict[str, Callable[[], Any]] = {study.__name__: study for study in STUDIES}
-    folders = dict.fromkeys(known, chapters.BOOK)
-    for name, notebook in chapters.find():
-        folders[name] = notebook.parent
-        known[name] = partial(chapters.run, name, notebook)
-    if set(wanted) - set(known):
-        sys.exit(f"Choose among: {', '.join(known)}")
-    for name in wanted or known:
-        table = pd.DataFrame(known[name]())
-        table.to_csv(folders[name] / "data" / f"{name}.csv", index=False)
-        print(table.to_string(index=False))
+def main() -> None:
+    parser = ArgumentParser(prog="python -m benchmarks.levels", description=__doc__)
+    parser.add_argument("names", nargs="*")
+    mode = parser.add_mutually_exclusive_group()
+    mode.add_argument("--check", action="store_true", help="list the stale ones, and remake none")
+    mode.add_argument("--stale", action="store_true", help="remake only the stale ones")
+    options = parser.parse_args()
+
+    known = {study.name: study for study in catalogue.studies()}
+    if set(options.names) - set(known):
+        parser.error(f"Choose among: {', '.join(known)}")
+    wanted = [known[name] for name in options.names or known]
+
+    if options.check or options.stale:
+        stale = []
+        for study, changes in catalogue.stale(wanted):
+            print(f"{study.name} is stale: {', '.join(changes)}", flush=True)
+            stale.append(study)
+        print(f"Stale: {len(stale)} of {len(wanted)}.")
+        if options.check:
+            parser.exit(1 if stale else 0)
+        wanted = stale
+    for table in catalogue.remake(wanted):
+        print(table.to_string(index=False), flush=True)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    main()

@@ -8,12 +8,16 @@ To remake that file we run the notebook's own cells, so a reader sees the code t
 import contextlib
 import io
 import re
+import warnings
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 import matplotlib
 import nbformat
-import pandas as pd
+from matplotlib import pyplot
+
+from .study import Study
 
 BOOK = Path(__file__).parents[2] / "book"
 _DEFINITION = re.compile(r"^def (\w+_study)\(", re.MULTILINE)
@@ -24,23 +28,31 @@ def _code_cells(notebook: Path) -> list[str]:
     return [cell.source for cell in cells if cell.cell_type == "code"]
 
 
-def find() -> list[tuple[str, Path]]:
-    """Each study's name, and the notebook that defines it."""
+def find() -> list[Study]:
+    """The studies that the notebooks define."""
     notebooks = sorted([*BOOK.glob("*.ipynb"), *BOOK.glob("key/*.ipynb")])
     return [
-        (name, notebook)
+        Study(name, notebook.parent, notebook)
         for notebook in notebooks
         for name in _DEFINITION.findall("\n".join(_code_cells(notebook)))
     ]
 
 
-def run(name: str, notebook: Path) -> pd.DataFrame:
-    """Run the cells as far as the study's definition, and then the study with all its runs."""
+def define(studies: list[Study], notebook: Path) -> Iterator[tuple[Study, Callable[..., Any]]]:
+    """Run the cells once, pausing at each study's definition: a later cell may reuse a name."""
     matplotlib.use("agg")
-    names: dict[str, Any] = {"display": print}
-    with contextlib.chdir(notebook.parent), contextlib.redirect_stdout(io.StringIO()):
-        for source in _code_cells(notebook):
+    names: dict[str, Any] = {"__name__": "__main__", "display": print}
+    waiting = {study.name: study for study in studies}
+    for source in _code_cells(notebook):
+        with (
+            contextlib.chdir(notebook.parent),
+            contextlib.redirect_stdout(io.StringIO()),
+            warnings.catch_warnings(action="ignore"),  # nbval checks what the cells show
+        ):
             exec(source, names)
-            if name in _DEFINITION.findall(source):
-                break
-        return names[name]()
+        pyplot.close("all")
+        for name in _DEFINITION.findall(source):
+            if name in waiting:
+                yield waiting.pop(name), names[name]
+        if not waiting:
+            return

@@ -59,10 +59,10 @@ def mmrm_rates(
     return {"runs": len(found), **pd.DataFrame(found).mean().round(4)}
 
 
-def mmrm_levels() -> Iterator[Row]:
+def mmrm_levels(runs: int = 12_000) -> Iterator[Row]:
     for setting in MMRM_SETTINGS:
         labels = dict(zip(("sizes", "slopes", "scales", "equal_cov"), setting, strict=True))
-        yield labels | mmrm_rates(*setting, runs=12_000)
+        yield labels | mmrm_rates(*setting, runs)
 
 
 def step_down_rate(size: int, slopes: tuple[float, ...], runs: int) -> float:
@@ -73,10 +73,10 @@ def step_down_rate(size: int, slopes: tuple[float, ...], runs: int) -> float:
     return rejected / runs
 
 
-def step_down_levels() -> Iterator[Row]:
+def step_down_levels(runs: int = 100_000) -> Iterator[Row]:
     for size, slopes in ((40, (2,)), (30, (2, -2)), (20, (4, -4, 0))):
-        level = step_down_rate(size, slopes, runs=100_000)
-        yield {"size": size, "slopes": slopes, "runs": 100_000, "level": level}
+        level = step_down_rate(size, slopes, runs)
+        yield {"size": size, "slopes": slopes, "runs": runs, "level": level}
 
 
 class SmallGroups(NamedTuple):
@@ -105,7 +105,7 @@ SMALL_GROUPS = [
 
 
 @quietly
-def joint_rates(seed: int, setting: SmallGroups, runs: int = 4000) -> Row:
+def joint_rates(seed: int, setting: SmallGroups, runs: int) -> Row:
     """The joint test with a matrix for each group, its warning, and the remedy that it offers."""
     rng, found = np.random.default_rng(seed), []
     n_columns = setting.visits + setting.covariate
@@ -132,5 +132,5 @@ def joint_rates(seed: int, setting: SmallGroups, runs: int = 4000) -> Row:
     return {**setting._asdict(), "runs": runs, "tested": len(found), **rates}
 
 
-def joint_levels() -> Iterator[Row]:
-    return each_setting(joint_rates, SMALL_GROUPS)
+def joint_levels(runs: int = 4000) -> Iterator[Row]:
+    return each_setting(joint_rates, SMALL_GROUPS, runs)

@@ -4,7 +4,8 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import wraps
-from typing import Any, ParamSpec, TypeVar
+from pathlib import Path
+from typing import Any, NamedTuple, ParamSpec, TypeVar
 
 import mono_core as mc
 
@@ -12,6 +13,24 @@ Pair = tuple[float, float]
 Row = dict[str, Any]
 Arguments = ParamSpec("Arguments")
 Outcome = TypeVar("Outcome")
+
+SHORT_RUNS = 5
+
+
+class Study(NamedTuple):
+    """A stored study: where its files are, and the notebook that defines it, if one does."""
+
+    name: str
+    folder: Path
+    notebook: Path | None = None
+
+    @property
+    def table(self) -> Path:
+        return self.folder / "data" / f"{self.name}.csv"
+
+    @property
+    def short_run(self) -> Path:
+        return self.folder / "data" / "short_runs" / f"{self.name}.csv"
 
 
 def quietly(function: Callable[Arguments, Outcome]) -> Callable[Arguments, Outcome]:
@@ -25,8 +44,14 @@ def quietly(function: Callable[Arguments, Outcome]) -> Callable[Arguments, Outco
     return quiet
 
 
-def each_setting(run: Callable[[int, Any], Row], settings: Iterable[Any]) -> Iterator[Row]:
-    """``run(seed, setting)`` on all the cores. A setting's seed is its place in the list."""
+def each_setting(
+    run: Callable[[int, Any, int], Row], settings: Iterable[Any], runs: int
+) -> Iterator[Row]:
+    """``run(seed, setting, runs)`` on all the cores. A setting's seed is its place in the list."""
     settings = list(settings)
-    with ProcessPoolExecutor() as pool:
-        yield from pool.map(run, range(len(settings)), settings)
+    arguments = range(len(settings)), settings, [runs] * len(settings)
+    if runs <= SHORT_RUNS:  # a short run stays in the process that records it
+        yield from map(run, *arguments)
+    else:
+        with ProcessPoolExecutor() as pool:
+            yield from pool.map(run, *arguments)

@@ -102,11 +102,11 @@ def level(seed: int, setting: Setting, runs: int = RUNS) -> Row:
     }
 
 
-def treatment_levels() -> Iterator[Row]:
-    return each_setting(level, SETTINGS)
+def treatment_levels(runs: int = RUNS) -> Iterator[Row]:
+    return each_setting(level, SETTINGS, runs)
 
 
-def _pooling(seed: int, design: tuple[int, int, int]) -> Row:
+def _pooling(seed: int, design: tuple[int, int, int], runs: int) -> Row:
     """Both models on the same trials, where the arms are alike and where they are not."""
     size, visits, covariates = design
     alike = Setting((size, size), slopes=(1, 1), visits=visits, covariates=covariates)
@@ -116,33 +116,34 @@ def _pooling(seed: int, design: tuple[int, int, int]) -> Row:
         "uneven": alike._replace(sizes=(size, 2 * size), scales=(2, 1), correlations=(0.8, 0.5)),
     }
     spare = draw(np.random.default_rng(seed), alike, 1000).spare_rows(pooled=False)
-    row: Row = {"size": size, "visits": visits, "covariates": covariates, "runs": RUNS}
+    row: Row = {"size": size, "visits": visits, "covariates": covariates, "runs": runs}
     row["spare rows"] = np.median(spare)
 
     # The true effect is the one that the pooled analysis finds about four times in five.
-    effect = 2.9 * np.median(simulate(seed, alike, RUNS, pooled=True).se)
+    effect = 2.9 * np.median(simulate(seed, alike, runs, pooled=True).se)
     for model, pooled in {"own": False, "pooled": True}.items():
-        null = simulate(seed, alike, RUNS, pooled)
+        null = simulate(seed, alike, runs, pooled)
         shifted = null._replace(estimate=null.estimate + effect)
-        row[f"refused, {model}"] = round(1 - len(null.estimate) / RUNS, 4)
-        row[f"power, {model}"] = round(np.sum(pvalues(shifted) <= 0.05) / RUNS, 4)
-        row[f"level, {model}"] = _rate(null)
+        row[f"refused, {model}"] = round(1 - len(null.estimate) / runs, 4)
+        row[f"power, {model}"] = round(np.sum(pvalues(shifted) <= 0.05) / runs, 4)
+        row[f"level, {model}"] = _rate(null, runs)
         for name, setting in unlike.items():
-            row[f"level, {name}, {model}"] = _rate(simulate(seed, setting, RUNS, pooled))
+            row[f"level, {name}, {model}"] = _rate(simulate(seed, setting, runs, pooled), runs)
     return row
 
 
-def _rate(effects: TEstimates) -> float:
+def _rate(effects: TEstimates, runs: int) -> float:
     """Among the trials that are not refused, if there are enough of them to tell."""
-    if len(effects.estimate) < RUNS / 5:
+    if len(effects.estimate) < runs / 5:
         return np.nan
     return float(np.mean(pvalues(effects) <= 0.05).round(4))
 
 
-def pooling() -> Iterator[Row]:
+def pooling(runs: int = RUNS) -> Iterator[Row]:
     sizes = (10, 15, 20, 25, 30, 40, 60)
     models = [(3, 1), (1, 1), (3, 4), (6, 1)]
-    return each_setting(_pooling, [(size, *model) for model, size in product(models, sizes)])
+    designs = [(size, *model) for model, size in product(models, sizes)]
+    return each_setting(_pooling, designs, runs)
 
 
 def gappy_trial(rng: Generator, unmeasured: float = 0) -> pd.DataFrame:
@@ -163,7 +164,7 @@ def gappy_trial(rng: Generator, unmeasured: float = 0) -> pd.DataFrame:
 
 
 @quietly
-def call_rates(seed: int, unmeasured: float, runs: int = 4000) -> Row:
+def call_rates(seed: int, unmeasured: float, runs: int) -> Row:
     """The call itself. Each rate is among the trials that it does not refuse."""
     rng, found = np.random.default_rng(seed), []
     for _ in trange(runs, delay=2, leave=False):
@@ -186,8 +187,8 @@ def call_rates(seed: int, unmeasured: float, runs: int = 4000) -> Row:
     }
 
 
-def treatment_call_levels() -> Iterator[Row]:
-    return each_setting(call_rates, [0.1])
+def treatment_call_levels(runs: int = 4000) -> Iterator[Row]:
+    return each_setting(call_rates, [0.1], runs)
 
 
 class Doses(NamedTuple):
@@ -236,5 +237,5 @@ def dose_rates(seed: int, doses: Doses, runs: int = RUNS) -> Row:
     return {**doses._asdict(), "runs": runs, "refused": runs - len(found["trend"]), **rates}
 
 
-def trend_levels() -> Iterator[Row]:
-    return each_setting(dose_rates, DOSES)
+def trend_levels(runs: int = RUNS) -> Iterator[Row]:
+    return each_setting(dose_rates, DOSES, runs)

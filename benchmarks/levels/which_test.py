@@ -15,7 +15,7 @@ from mono_core.trial.many_trials import Trials
 from .. import trials
 from ..trials import autoregressive, with_dropout
 from .general import fits
-from .study import Pair, Row, each_setting, quietly
+from .study import SHORT_RUNS, Pair, Row, each_setting, quietly
 
 RUNS = 4000
 
@@ -109,7 +109,7 @@ def model_tests(samples: list[Array], baseline: bool) -> dict[str, float]:
 
 
 @quietly
-def rates(seed: int, name: str, runs: int = RUNS) -> Row:
+def rates(seed: int, name: str, runs: int) -> Row:
     """A rate is among the trials that gave a p-value: nearly all."""
     rng, setting, found = np.random.default_rng(seed), SETTINGS[name], []
     for _ in trange(runs, delay=2, leave=False):
@@ -117,9 +117,10 @@ def rates(seed: int, name: str, runs: int = RUNS) -> Row:
         exact = exact_tests(rng, samples, setting.baseline)
         found.append(exact | model_tests(samples, setting.baseline))
     pvalues = pd.DataFrame(found)
-    print(f"{name}: no test has fewer than {pvalues.count().min():,} p-values", flush=True)
+    if runs > SHORT_RUNS:
+        print(f"{name}: no test has fewer than {pvalues.count().min():,} p-values", flush=True)
     return {"setting": name, "runs": runs, **((pvalues <= 0.05).sum() / pvalues.count()).round(4)}
 
 
-def which_test_levels() -> Iterator[Row]:
-    return each_setting(rates, SETTINGS)
+def which_test_levels(runs: int = RUNS) -> Iterator[Row]:
+    return each_setting(rates, SETTINGS, runs)

@@ -4,10 +4,8 @@ import re
 import sys
 
 import nbformat
-import pandas as pd
 import pytest
 
-from benchmarks.levels import chapters
 from tests.support import ROOT
 
 CHAPTERS = sorted((ROOT / "book").glob("[0-9]*.ipynb"))
@@ -92,21 +90,6 @@ def test_the_first_cell_names_whatever_a_download_needs_beyond_the_package(path)
     installed |= sys.stdlib_module_names
     for need in (imports - installed) | set(re.findall(r"data/\w+\.csv", code)):
         assert need in notebook.cells[0].source
-
-
-def test_each_stored_study_has_one_function_that_remakes_it_and_4000_runs():
-    expected = sorted(path.parent / "data" / f"{name}.csv" for name, path in chapters.find())
-    files = sorted((ROOT / "book").glob("**/data/*_study.csv"))
-    assert files == expected
-    for file in files:
-        assert pd.read_csv(file)["runs"].min() >= 4000, file.name
-
-
-def test_a_study_is_remade_by_the_notebooks_own_cells(tmp_path):
-    sources = ["size = 3", "def tiny_study(runs=7):\n    return size * runs", "1 / 0"]
-    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(x) for x in sources])
-    nbformat.write(notebook, tmp_path / "tiny.ipynb")
-    assert chapters.run("tiny_study", tmp_path / "tiny.ipynb") == 21
 
 
 def test_every_data_file_is_described():
