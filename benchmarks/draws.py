@@ -1,4 +1,4 @@
-"""Simulating exact null distributions."""
+"""Simulating exact null distributions, a statistic of one's own, and stand-in rows."""
 
 import subprocess
 import sys
@@ -7,11 +7,12 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 import mono_core as mc
 from tests.papers import theorems_1_and_2
 
-from .measure import Line, best_times, ratio
+from .measure import Line, best_times, peak_bytes, ratio
 
 DIMS, COUNTS = (15, 12, 9, 6, 3), (25, 5, 5, 5, 5)
 ONE = mc.Design(DIMS, COUNTS)
@@ -77,6 +78,45 @@ def scaling() -> Iterator[Line]:
         partial(_simulate, mc.Design(DIMS, [COUNTS] * m), "pairwise", 10**5) for m in (18, 6)
     )
     yield ratio("ten times the pairs (153 / 15)", many, few, repeats=3, at_most=12)
+
+
+def _distance(studies: mc.SimulatedStudies) -> Any:
+    """μ̂′Σ̂⁻¹μ̂, as a user would write it."""
+    mean = studies.mean[:, 0]
+    solved = np.linalg.solve(studies.cov, mean[:, :, None])
+    return (mean * solved[:, :, 0]).sum(axis=1)
+
+
+def own_statistic() -> Iterator[Line]:
+    rng = np.random.default_rng(0)
+    for name, design in {"3 variables": mc.Design((3, 2), (20, 10)), "15 variables": ONE}.items():
+        options: dict[str, Any] = {"draws": 10**6, "rng": rng, "workers": 2}
+        cov = 0.5 + 0.5 * np.eye(design.n_variables)
+        own = partial(design.simulate, _distance, cov=cov, **options)
+        built_in = partial(
+            mc.null_distribution, design, "one_sample", statistic="simplified", **options
+        )
+        yield ratio(f"own statistic / built-in, {name}", own, built_in, repeats=3, at_most=5)
+
+    # On one thread, since the peak of two depends on how their chunks overlap.
+    many, few = (
+        peak_bytes(partial(ONE.simulate, _distance, draws=draws, workers=1)) - 8 * draws
+        for draws in (10**6, 10**5)
+    )
+    detail = f"{many / 1e6:.0f} MB / {few / 1e6:.0f} MB"
+    yield Line("its memory beyond the values, ten times the draws", many / few, detail, at_most=1.1)
+
+
+def from_summary() -> Iterator[Line]:
+    rng = np.random.default_rng(0)
+
+    def plain_rows(n: int, mean: Any, cov: Any) -> pd.DataFrame:
+        return pd.DataFrame(rng.multivariate_normal(mean, cov, n))
+
+    for n, p in ((20, 3), (10**6, 15)):
+        summary = (n, np.arange(p), 0.5 + 0.5 * np.eye(p))
+        ours, plain = partial(mc.from_summary, *summary), partial(plain_rows, *summary)
+        yield ratio(f"from_summary / random rows, {n:,} by {p}", ours, plain, repeats=3)
 
 
 def long_study() -> Iterator[Line]:

@@ -9,7 +9,9 @@ Where to start:
 - Estimates and assumptions: `pattern`, `attendance`, `mle` and the module `checks`.
 - Planning a trial: `trial_size`, `trial_power` and `simulate_trial`.
 - Planning the other tests: `Design`, `power` and `sample_size`.
-- Your own data: `read_table` and `to_wide`.
+- Your own data: `read_table` and `to_wide`; or, if only n, the means and S are given,
+  `from_summary`.
+- A statistic of your own: `Design.simulate`.
 
 Example:
     >>> import mono_core as mc
@@ -22,6 +24,7 @@ from .errors import DataError, DataWarning, NotMonotoneError
 from .files.reading import read_table
 from .general import attendance, mmrm
 from .nulls.distribution import NullDistribution
+from .nulls.own_statistic import SimulatedStep, SimulatedStudies
 from .planning import (
     null_distribution,
     power,
@@ -40,6 +43,7 @@ from .report.pattern import Pattern
 from .report.results import Result, StepDownResult
 from .report.simultaneous import Comparisons, TSquaredResult
 from .reshaping.dropout import drop_out, make_monotone
+from .reshaping.summary import from_summary
 from .reshaping.wide import to_wide
 from .treatment import treatment_effect
 from .unstructured import compare, k_sample, mle, one_sample, pattern, step_down, two_sample
@@ -58,6 +62,8 @@ __all__ = [
     "NullDistribution",
     "Pattern",
     "Result",
+    "SimulatedStep",
+    "SimulatedStudies",
     "StepDownResult",
     "TSquaredResult",
     "TreatmentEffect",
@@ -66,6 +72,7 @@ __all__ = [
     "compare",
     "datasets",
     "drop_out",
+    "from_summary",
     "intraclass",
     "k_sample",
     "make_monotone",

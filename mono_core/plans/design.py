@@ -1,4 +1,4 @@
-"""The public design, which can also show itself and draw a sample."""
+"""The public design, which can also show itself, draw a sample and simulate a statistic."""
 
 from typing import Any
 
@@ -6,13 +6,18 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ..core.arrays import Array
+from ..core.definite import require_definite
+from ..core.limits import DRAWS
 from ..core.normal import draw_deviations
-from ..core.staircase import Staircase
+from ..core.parallel import Workers
+from ..core.staircase import Staircase, require_complete_rows
 from ..core.validation import whole_number
 from ..data.arguments import Matrix
 from ..data.tables import has_labels
 from ..errors import DataError
-from ..nulls.runner import Seed, checked_seed
+from ..nulls.own_statistic import Statistic, simulate_statistic
+from ..nulls.runner import Seed, Simulation, checked_seed
 from ..text.docstrings import documented
 from ..text.messages import listing
 from .population import population
@@ -130,3 +135,69 @@ class Design(Staircase):
         if self.n_groups > 1:
             frame.insert(0, "group", pd.Categorical.from_codes(groups, means.index.to_flat_index()))
         return frame
+
+    @documented
+    def simulate(
+        self,
+        statistic: Statistic,
+        *,
+        mean: Matrix = 0,
+        cov: Matrix = None,
+        draws: int = DRAWS,
+        rng: Seed = 0,
+        workers: Workers = None,
+    ) -> Array:
+        """Simulate a statistic of your own, in normal studies with this pattern (chapter 4).
+
+        No rows are drawn, only their sufficient statistics, so the time does not depend on the
+        number of subjects. Dropout is completely at random. Unlike the package's statistics, yours
+        may have a law that depends on ``cov``: try several before you trust a critical value.
+
+        Args:
+            statistic: A function that takes `SimulatedStudies`, which are many studies at once,
+                and returns one value or several for each, with the draws on the first axis. The
+                studies have the MLEs ``mean``, as (draws, groups, p), and ``cov``, as (draws, p,
+                p); and ``steps``, each with ``rows``, ``means`` and ``scatter``. The function is
+                tried on a few studies, and then called on batches, from several threads. So a
+                study's value must depend on that study alone.
+            mean: The true means, as groups by variables; or one row, or one number, for all groups.
+            cov: The true covariance matrix, which is the same in all groups. By default, the
+                identity.
+            draws: The number of studies. At most 10⁸ values are kept in all.
+            $rng
+            workers: How many threads simulate (by default, the usable cores), or a function that
+                works like ``map``, such as ``executor.map``. The result does not depend on it.
+
+        Returns:
+            The statistic's values, as an array of floats with the draws on the first axis.
+
+        Raises:
+            DataError: If ``mean`` or ``cov`` does not fit the design, if ``cov`` is not positive
+                definite, or if there are too few complete rows for the estimates.
+            TypeError: If ``statistic`` is not a function.
+            ValueError: If it returns the wrong shape, or too many values.
+
+        Example:
+            The largest standardised mean, and its critical value at 5%:
+
+            >>> def largest(studies):
+            ...     variances = np.diagonal(studies.cov, axis1=1, axis2=2)
+            ...     return (abs(studies.mean[:, 0]) / np.sqrt(variances)).max(axis=1)
+            >>> values = mc.Design((3, 2), (20, 10)).simulate(largest)
+            >>> values.shape, float(np.quantile(values, 0.95).round(1))
+            ((100000,), 0.5)
+        """
+        simulation = Simulation(draws, rng, workers)
+        if not self.rows[:, 0].all():
+            raise DataError(
+                "A group has no complete row, so its last mean has no estimate. Start each row of "
+                "`counts` with at least 1."
+            )
+        require_complete_rows(self, extra_rows=self.n_groups)
+        if cov is None:
+            cov = np.eye(self.n_variables)
+        means, cholesky = population(
+            mean, cov, self.n_variables, self.n_groups, unlabelled=["Design"]
+        )
+        require_definite(cholesky)
+        return simulate_statistic(statistic, self, means.to_numpy(), cholesky, simulation)
