@@ -21,6 +21,8 @@ BENCHMARKS = [
     draws.against_normals,
     draws.against_a_plain_loop,
     draws.scaling,
+    draws.default_statistic,
+    draws.contrasts,
     draws.own_statistic,
     draws.from_summary,
     general.gls,

@@ -32,10 +32,12 @@ print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_m
 """
 
 
-def _simulate(design: mc.Design, problem: str, draws: int) -> Any:
+def _simulate(design: mc.Design, problem: str, draws: int, statistic: str = "simplified") -> Any:
     """A Generator keeps the cache out of the timing."""
     rng = np.random.default_rng(0)
-    return mc.null_distribution(design, problem, draws=draws, rng=rng, workers=2)
+    return mc.null_distribution(
+        design, problem, statistic=statistic, draws=draws, rng=rng, workers=2
+    )
 
 
 def _normals(variates: int) -> None:
@@ -119,9 +121,32 @@ def from_summary() -> Iterator[Line]:
         yield ratio(f"from_summary / random rows, {n:,} by {p}", ours, plain, repeats=3)
 
 
+def default_statistic() -> Iterator[Line]:
+    for name, (design, problem, _) in CASES.items():
+        yield ratio(
+            f"conditional / simplified, {name}",
+            partial(_simulate, design, problem, 200_000, "conditional"),
+            partial(_simulate, design, problem, 200_000),
+            at_most=1.5,
+        )
+
+
+def contrasts() -> Iterator[Line]:
+    for p, counts in ((5, (26, 3, 7, 12, 2)), (15, COUNTS)):
+        design = mc.Design(range(p, 0, -p // 5), [counts] * 2)
+        data = design.sample(0, 0.5 + 0.5 * np.eye(p))
+        test = partial(mc.two_sample, data, "group", rng=np.random.default_rng(0), workers=2)
+        yield ratio(
+            f"parallel profiles / the whole vector, {p} variables",
+            partial(test, contrasts=np.diff(np.eye(p), axis=0)),
+            test,
+            at_most=5,
+        )
+
+
 def long_study() -> Iterator[Line]:
     """60 visits, 30 steps and 500 subjects, in a process of its own to see its peak memory."""
-    for statistic in ("simplified", "observed"):
+    for statistic in ("simplified", "conditional"):
         command = [sys.executable, "-c", LONG_STUDY.format(statistic)]
         seconds, peak = map(float, subprocess.check_output(command).split())
         megabytes = peak / 1e6 * (1 if sys.platform == "darwin" else 1024)

@@ -1,17 +1,19 @@
 """The path from monotone data to a result, which the papers' tests share."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from .core import closed_form, helmert, likelihood_ratio, t_squared
+from .core import closed_form, contrasts, helmert, likelihood_ratio, t_squared
 from .core.arrays import Array
 from .core.question import Question, checked_question
 from .core.sufficient import Step
+from .core.t_squared import Differences
 from .data import arguments, groups, reduction
+from .data.hypothesis import Hypothesis, as_hypothesis, study_of_contrasts
 from .data.study import Study
 from .errors import DataError
 from .nulls import contour, formulas, methods, tails
@@ -23,8 +25,24 @@ from .report.results import Result, Setting, StepDownResult
 from .report.simultaneous import Comparisons, MeanDifferences, TSquaredResult
 from .text.messages import listing
 
-# For a test whose law is a formula, so that it never simulates.
-_UNUSED_SIMULATION = Simulation()
+
+class Procedure(NamedTuple):
+    """Which test to make, and how to find its p-value."""
+
+    statistic: str
+    method: str
+    simulation: Simulation = Simulation()  # a test whose law is a formula never uses it
+    contrasts: arguments.Weights | None = None
+
+
+class _Computed(NamedTuple):
+    """What the data give."""
+
+    question: Question  # the one whose null distribution the statistics have
+    statistics: Array  # of each comparison
+    differences: Callable[[], Differences]
+    given_pvalue: float | None = None
+    gamma2: float | None = None
 
 
 class _Tested(NamedTuple):
@@ -49,52 +67,43 @@ def fit(study: Study, given_mean: Array | None = None) -> Estimates:
     return Estimates(study, origin, steps, mle, wording.contradicted(study, given_pvalue))
 
 
-def one_sample(
-    study: Study,
-    mean: arguments.Vector,
-    statistic: str,
-    method: str,
-    simulation: Simulation = _UNUSED_SIMULATION,
-) -> TSquaredResult:
+def one_sample(study: Study, mean: arguments.Vector, procedure: Procedure) -> TSquaredResult:
     """The data are measured from ``mean``, so the hypothesis is that their mean is zero."""
     if len(study.groups) > 1:
         raise DataError("one_sample takes one sample. For several, use k_sample or compare.")
-    question = _question(study, "one_sample", statistic)
-    tested = _test(study, question, method, simulation, _in_monotone_order(study, mean))
+    tested = _test(study, "one_sample", procedure, _in_monotone_order(study, mean))
     return TSquaredResult(tested.differences, tested.setting)
 
 
-def two_sample(
-    study: Study, statistic: str, method: str, simulation: Simulation = _UNUSED_SIMULATION
-) -> TSquaredResult:
+def two_sample(study: Study, procedure: Procedure) -> TSquaredResult:
     """The first group minus the second."""
     if len(study.groups) > 2:
         raise DataError(
             f"two_sample needs two groups, and there are {len(study.groups)}: "
             f"{listing(study.groups)}. Use k_sample or compare, or keep the rows of two groups."
         )
-    question = _question(study, "two_sample", statistic)
-    tested = _test(study, question, method, simulation, study.typical_row())
+    tested = _test(study, "two_sample", procedure, study.typical_row())
     return TSquaredResult(tested.differences, tested.setting)
 
 
-def compare(
-    study: Study, control: Hashable | None, statistic: str, method: str, simulation: Simulation
-) -> Comparisons:
+def compare(study: Study, control: Hashable | None, procedure: Procedure) -> Comparisons:
     """All pairs, or each group minus the ``control``."""
     if control is None:
-        question = _question(study, "pairwise", statistic)
+        tested = _test(study, "pairwise", procedure, study.typical_row())
     else:
         place = groups.position(control, study.groups, "control")
-        question = _question(study, "control", statistic, place)
-    tested = _test(study, question, method, simulation, study.typical_row())
+        tested = _test(study, "control", procedure, study.typical_row(), place)
     return Comparisons(tested.differences, tested.setting)
 
 
-def k_sample(study: Study, statistic: str, method: str) -> Result:
+def k_sample(study: Study, procedure: Procedure) -> Result:
     """One statistic for all the groups, which has no intervals."""
-    question = _question(study, "k_sample", statistic)
-    tested = _test(study, question, method, _UNUSED_SIMULATION, study.typical_row())
+    if procedure.contrasts is not None and study.design.n_steps > 1:
+        raise DataError(
+            "k_sample takes `contrasts` only for complete data. With dropout, pass them to "
+            "compare; or, for parallel profiles, read mmrm(...).tests()."
+        )
+    tested = _test(study, "k_sample", procedure, study.typical_row())
     return Result(tested.differences.statistics[0], tested.setting)
 
 
@@ -141,45 +150,83 @@ def _question(study: Study, problem: str, statistic: str, control: int = 0) -> Q
 
 
 def _test(
-    study: Study, question: Question, method: str, simulation: Simulation, origin: Array
+    study: Study, problem: str, procedure: Procedure, origin: Array, control: int = 0
 ) -> _Tested:
     """Each comparison's statistic, their null distribution and the wording of the report.
 
     The means are measured from ``origin``, which for one sample is the hypothesised mean.
     """
-    is_intraclass = question.statistic == "intraclass"
-    gamma2 = given_pvalue = None
-    if is_intraclass:
-        contrasts = reduction.contrasts(study, origin)
-        statistics = helmert.statistic(question, contrasts)
-        differences = partial(helmert.differences, question, contrasts)
-        gamma2 = float(contrasts.gamma2[0])
+    hypothesis = None if procedure.contrasts is None else as_hypothesis(procedure.contrasts, study)
+    if hypothesis is None:
+        computed = _compute(study, _question(study, problem, procedure.statistic, control), origin)
+    elif study.design.n_steps == 1:
+        contrasts_only = study_of_contrasts(study, hypothesis)
+        question = _question(contrasts_only, problem, procedure.statistic, control)
+        own_origin = contrasts.combine(hypothesis.in_monotone_order(study), origin)
+        computed = _compute(contrasts_only, question, own_origin)
     else:
-        steps = reduction.steps(study, origin)
-        statistics = t_squared.statistic(question, steps)
-        differences = partial(t_squared.differences, question, steps)
-        given_pvalue = _check_given_means(study, steps)
+        question = _question(study, problem, procedure.statistic, control)
+        computed = _compute_with_dropout(study, question, origin, hypothesis)
 
+    question = computed.question
+    variables = study.in_callers_order(study.given)
     pairs = zip(*question.pairs, strict=False)  # one sample has none
     labelled = MeanDifferences(
-        compute=differences,
-        variables=study.in_callers_order(study.given),
+        compute=computed.differences,
+        variables=variables,
         pairs=[(study.groups[first], study.groups[second]) for first, second in pairs],
-        statistics=statistics[:, 0],
-        contrasts_only=is_intraclass,
+        statistics=computed.statistics,
+        contrasts_only=question.statistic == "intraclass",
+        hypothesis=hypothesis,
+        stated=origin[study.given :][variables.places] if problem == "one_sample" else None,
     )
-    null = methods.null_for(question, method, simulation)
-    method = method.lower()
+    null = methods.null_for(question, procedure.method, procedure.simulation)
+    method = procedure.method.lower()
+    if question.contrasts and method == "exact":  # the law depends a little on Σ
+        method = "bootstrap"
+    wilks = None
+    if question.statistic == "lrt":
+        wilks = likelihood_ratio.wilks(question.design, computed.statistics[0], question.given)
     setting = Setting(
         null=null,
         df=question.df,
         method=method,
         pattern=Pattern(study),
-        wording=wording.describe(question, method, study, origin, given_pvalue),
-        gamma2=gamma2,
-        given_pvalue=given_pvalue,
+        wording=wording.describe(
+            question, method, study, origin, computed.given_pvalue, hypothesis
+        ),
+        gamma2=computed.gamma2,
+        given_pvalue=computed.given_pvalue,
+        f_law=formulas.hotellings_law(question),
+        wilks=wilks,
     )
     return _Tested(labelled, setting)
+
+
+def _compute(study: Study, question: Question, origin: Array) -> _Computed:
+    """For a hypothesis about all the tested variables."""
+    if question.statistic == "intraclass":
+        changes = reduction.contrasts(study, origin)
+        statistics = helmert.statistic(question, changes)[:, 0]
+        differences = partial(helmert.differences, question, changes)
+        return _Computed(question, statistics, differences, gamma2=float(changes.gamma2[0]))
+    steps = reduction.steps(study, origin)
+    statistics = t_squared.statistic(question, steps)[:, 0]
+    differences = partial(t_squared.differences, question, steps)
+    return _Computed(question, statistics, differences, _check_given_means(study, steps))
+
+
+def _compute_with_dropout(
+    study: Study, question: Question, origin: Array, hypothesis: Hypothesis
+) -> _Computed:
+    """For some contrasts. Taking them row by row would lose every incomplete row."""
+    steps = reduction.steps(study, origin)
+    matrix = hypothesis.in_monotone_order(study)
+    differences = partial(contrasts.differences, question, steps, matrix)
+    if len(matrix) == study.design.n_variables:  # they say that every mean is as stated
+        return _Computed(question, t_squared.statistic(question, steps)[:, 0], differences)
+    observed, simulated = contrasts.questions(question, steps, matrix)
+    return _Computed(simulated, contrasts.statistic(observed, steps)[:, 0], differences)
 
 
 def _check_given_means(study: Study, steps: list[Step]) -> float | None:

@@ -73,9 +73,9 @@ def mmrm(
 
     Each group has a free mean at each visit. It assumes independent normal rows and values missing
     at random, and by default that the groups have the same slopes and the same covariance matrix.
-    Its p-values are approximate. This is the field's standard model, for agreeing with a protocol
-    or with SAS's PROC MIXED. For the effect of a randomised treatment, `treatment_effect` assumes
-    less. See chapters 13 and 14, and Kenward and Roger (1997).
+    Its p-values are approximate. This is the field's standard model. To agree with a protocol or
+    with SAS's PROC MIXED, name their ``method``. For the effect of a randomised treatment,
+    `treatment_effect` assumes less. See chapters 13 and 14, and Kenward and Roger (1997).
 
     Args:
         $data
@@ -88,10 +88,10 @@ def mmrm(
         equal_cov: If False, each group has its own covariance matrix.
         equal_slopes: If False, each group has its own slopes on ``covariates``.
         $covariance
-        method: How the standard errors are found: "kenward-roger" (the default, and SAS's
-            ``DDFM=KR(LINEAR)``), "satterthwaite" (unadjusted) or "observed" (from the observed
-            information), in any letter case. The first two give errors that are too small when
-            the groups lose different kinds of subject.
+        method: How the standard errors are found, in any letter case. The default, "observed",
+            uses the observed information. "kenward-roger" agrees with SAS's ``DDFM=KR(LINEAR)``,
+            and "satterthwaite" is unadjusted. Those two give errors that are too small when the
+            groups lose different kinds of subject.
         reml: If False, the fit is by plain maximum likelihood, and the method is "satterthwaite".
 
     Returns:
@@ -134,7 +134,7 @@ def mmrm(
 
 def _checked_method(method: str | None, reml: bool) -> str:
     if method is None:
-        return "kenward-roger" if reml else "satterthwaite"
+        return "observed" if reml else "satterthwaite"
     method = choose("method", method, METHODS)
     if not reml:
         choose("method", method, ["satterthwaite"], " with reml=False")

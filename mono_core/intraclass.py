@@ -8,6 +8,7 @@ and unequal patterns lose no rows.
 from collections.abc import Hashable
 
 from . import analysis
+from .analysis import Procedure
 from .core.limits import DRAWS
 from .core.parallel import Workers
 from .data.study import as_study
@@ -52,7 +53,7 @@ def one_sample(
     """
     study = as_study(data, None, columns, check_values=check_values)
     # Only contrasts are tested, so any constant stands for the flat profile.
-    return analysis.one_sample(study, mean=0, statistic="intraclass", method=method)
+    return analysis.one_sample(study, 0, Procedure("intraclass", method))
 
 
 @documented
@@ -92,7 +93,7 @@ def two_sample(
         <Null distribution: 2 x F(2, 38)>
     """
     study = as_study(data, group, columns, needs_groups=True, check_values=check_values)
-    return analysis.two_sample(study, "intraclass", method)
+    return analysis.two_sample(study, Procedure("intraclass", method))
 
 
 @documented
@@ -132,8 +133,7 @@ def k_sample(
     """
     return analysis.k_sample(
         as_study(data, group, columns, needs_groups=True, check_values=check_values),
-        "intraclass",
-        method,
+        Procedure("intraclass", method),
     )
 
 
@@ -181,4 +181,5 @@ def compare(
         <Null distribution: 3 x F(3, 441), with Bonferroni's bound for 3 pairs>
     """
     study = as_study(data, group, columns, needs_groups=True, check_values=check_values)
-    return analysis.compare(study, control, "intraclass", method, Simulation(draws, rng, workers))
+    procedure = Procedure("intraclass", method, Simulation(draws, rng, workers))
+    return analysis.compare(study, control, procedure)

@@ -9,10 +9,10 @@ from collections.abc import Hashable, Mapping
 import numpy as np
 
 from . import analysis
+from .analysis import Procedure
 from .core.limits import DRAWS
 from .core.parallel import Workers
-from .core.question import SUB_MEAN
-from .core.validation import choose
+from .core.question import SUB_MEAN, chosen_statistic
 from .data import arguments
 from .data.arguments import Vector
 from .data.study import Study, as_study
@@ -84,7 +84,7 @@ def one_sample(
     given: Columns,
     columns: Columns = None,
     check_values: bool = True,
-    statistic: str = "naito",
+    statistic: str | None = None,
     method: str = "exact",
     draws: int = DRAWS,
     rng: Seed = 0,
@@ -92,8 +92,9 @@ def one_sample(
 ) -> TSquaredResult:
     """Test that some means have stated values, taking the given ones to be as stated.
 
-    It assumes independent normal rows, and monotone dropout completely at random. See chapter 8,
-    and section 2 of Naito, Kawasaki and Seo.
+    It assumes independent normal rows and monotone dropout. The default test is exact if dropout
+    is completely at random, and stays near its level if dropout depends on earlier values. See
+    chapter 8, and section 2 of Naito, Kawasaki and Seo.
 
     Args:
         $sample
@@ -117,9 +118,10 @@ def one_sample(
         >>> result.estimate.round(2).to_dict()
         {'worms': 4.05}
     """
-    statistic = choose("statistic", statistic, SUB_MEAN)
+    statistic = chosen_statistic(statistic, method, SUB_MEAN)
     study = _as_study(data, None, columns, given, needs_groups=False, check_values=check_values)
-    return analysis.one_sample(study, mean, statistic, method, Simulation(draws, rng, workers))
+    procedure = Procedure(statistic, method, Simulation(draws, rng, workers))
+    return analysis.one_sample(study, mean, procedure)
 
 
 @documented
@@ -130,7 +132,7 @@ def two_sample(
     given: Columns,
     columns: Columns = None,
     check_values: bool = True,
-    statistic: str = "naito",
+    statistic: str | None = None,
     method: str = "exact",
     draws: int = DRAWS,
     rng: Seed = 0,
@@ -138,8 +140,9 @@ def two_sample(
 ) -> TSquaredResult:
     """Test that two groups have equal means, taking those of the given columns to be equal.
 
-    It assumes independent normal rows, one covariance matrix, and monotone dropout completely at
-    random. See chapter 8, and section 3 of Naito, Kawasaki and Seo.
+    It assumes independent normal rows, one covariance matrix, and monotone dropout. The default
+    test is exact if dropout is completely at random, and stays near its level if dropout depends
+    on earlier values. See chapter 8, and section 3 of Naito, Kawasaki and Seo.
 
     Args:
         $data
@@ -163,9 +166,10 @@ def two_sample(
         >>> result.estimate.round(1).to_dict()
         {'month3': -7.6, 'month12': -24.9}
     """
-    statistic = choose("statistic", statistic, SUB_MEAN)
+    statistic = chosen_statistic(statistic, method, SUB_MEAN)
     study = _as_study(data, group, columns, given, check_values=check_values)
-    return analysis.two_sample(study, statistic, method, Simulation(draws, rng, workers))
+    procedure = Procedure(statistic, method, Simulation(draws, rng, workers))
+    return analysis.two_sample(study, procedure)
 
 
 @documented
@@ -206,7 +210,7 @@ def k_sample(
         '4.406e-60'
     """
     return analysis.k_sample(
-        _as_study(data, group, columns, given, check_values=check_values), "lrt", method
+        _as_study(data, group, columns, given, check_values=check_values), Procedure("lrt", method)
     )
 
 
@@ -219,7 +223,7 @@ def compare(
     control: Hashable | None = None,
     columns: Columns = None,
     check_values: bool = True,
-    statistic: str = "naito",
+    statistic: str | None = None,
     method: str = "exact",
     draws: int = DRAWS,
     rng: Seed = 0,
@@ -231,8 +235,9 @@ def compare(
     Bonferroni's bound, and one more method, "bonferroni", applies that bound to each pair's exact
     law.
 
-    It assumes independent normal rows, one covariance matrix, and monotone dropout completely at
-    random. See chapter 9, and section 4 of Naito, Kawasaki and Seo.
+    It assumes independent normal rows, one covariance matrix, and monotone dropout. The default
+    test is exact if dropout is completely at random, and stays near its level if dropout depends
+    on earlier values. See chapter 9, and section 4 of Naito, Kawasaki and Seo.
 
     Args:
         $data
@@ -261,9 +266,10 @@ def compare(
         >>> intervals.loc["setosa", "versicolor", "petal_width"].round(3).tolist()
         [-1.174, -1.281, -1.067]
     """
-    statistic = choose("statistic", statistic, SUB_MEAN)
+    statistic = chosen_statistic(statistic, method, SUB_MEAN)
     study = _as_study(data, group, columns, given, check_values=check_values)
-    return analysis.compare(study, control, statistic, method, Simulation(draws, rng, workers))
+    procedure = Procedure(statistic, method, Simulation(draws, rng, workers))
+    return analysis.compare(study, control, procedure)
 
 
 def _as_study(

@@ -3,11 +3,11 @@
 from collections.abc import Hashable
 
 from . import analysis
+from .analysis import Procedure
 from .core.limits import DRAWS
 from .core.parallel import Workers
-from .core.question import UNSTRUCTURED
-from .core.validation import choose
-from .data.arguments import Vector
+from .core.question import UNSTRUCTURED, chosen_statistic
+from .data.arguments import Vector, Weights
 from .data.study import as_study
 from .data.tables import Columns, Data, Group
 from .nulls.runner import Seed, Simulation
@@ -77,26 +77,29 @@ def mle(
 @documented
 def one_sample(
     data: Data,
-    mean: Vector,
+    mean: Vector = None,
     *,
+    contrasts: Weights | None = None,
     columns: Columns = None,
     check_values: bool = True,
-    statistic: str = "simplified",
+    statistic: str | None = None,
     method: str = "exact",
     draws: int = DRAWS,
     rng: Seed = 0,
     workers: Workers = None,
 ) -> TSquaredResult:
-    """Test that a mean vector has a stated value.
+    """Test that a mean vector, or some contrasts of it, have a stated value.
 
-    It assumes independent normal rows, and monotone dropout completely at random. The exact method
-    then holds its level at any size. On complete data, the p-value and the intervals are those of
-    Hotelling's test. See chapters 3 and 4, and Yagi and Seo's two papers.
+    It assumes independent normal rows and monotone dropout. The default test is exact at any size
+    if dropout is completely at random, and stays near its level if dropout depends on earlier
+    values. On complete data it is Hotelling's test. See chapters 3 and 4, and Yagi and Seo's two
+    papers.
 
     Args:
         $sample
         mean: The hypothesis: one number for all the columns, or one for each. Labels, as on a dict
-            or a Series, are aligned with the columns.
+            or a Series, are aligned with the columns. With ``contrasts`` it is zero by default.
+        $tested_contrasts
         $columns
         $check_values
         $statistic
@@ -114,10 +117,20 @@ def one_sample(
         >>> apple = mc.datasets.load("apple")
         >>> mc.one_sample(apple, {"worms": 45, "size": 15}).estimate.round(2).to_dict()
         {'size': -0.28, 'worms': 4.33}
+
+        The paired t test, as a contrast:
+
+        >>> pairs = pd.DataFrame({"before": [12, 15, 9, 14, 11], "after": [10, 11, 8, 15, 7]})
+        >>> round(mc.one_sample(pairs, contrasts=[-1, 1]).pvalue, 3)
+        0.103
     """
-    statistic = choose("statistic", statistic, UNSTRUCTURED)
+    if mean is None and contrasts is None:
+        raise TypeError("one_sample needs a hypothesis: pass the `mean` to test, or `contrasts`.")
+    mean = 0 if mean is None else mean
+    statistic = chosen_statistic(statistic, method, UNSTRUCTURED)
     study = as_study(data, None, columns, check_values=check_values)
-    return analysis.one_sample(study, mean, statistic, method, Simulation(draws, rng, workers))
+    procedure = Procedure(statistic, method, Simulation(draws, rng, workers), contrasts)
+    return analysis.one_sample(study, mean, procedure)
 
 
 @documented
@@ -125,9 +138,10 @@ def two_sample(
     data: Data,
     group: Group = None,
     *,
+    contrasts: Weights | None = None,
     columns: Columns = None,
     check_values: bool = True,
-    statistic: str = "simplified",
+    statistic: str | None = None,
     method: str = "exact",
     draws: int = DRAWS,
     rng: Seed = 0,
@@ -135,14 +149,15 @@ def two_sample(
 ) -> TSquaredResult:
     """Test that two groups have the same mean vector.
 
-    It assumes independent normal rows, one covariance matrix, and monotone dropout completely at
-    random. The exact method then holds its level at any size. On complete data, the p-value and
-    the intervals are those of Hotelling's test. See chapter 5, and section 3.2 of Yagi and Seo's
-    paper on k steps.
+    It assumes independent normal rows, one covariance matrix, and monotone dropout. The default
+    test is exact at any size if dropout is completely at random, and stays near its level if
+    dropout depends on earlier values. On complete data it is Hotelling's test. See chapter 5, and
+    section 3.2 of Yagi and Seo's paper on k steps.
 
     Args:
         $data
         $group
+        $tested_contrasts
         $columns
         $check_values
         $statistic
@@ -159,11 +174,12 @@ def two_sample(
     Example:
         >>> result = mc.two_sample(mc.datasets.load("polyps"), "group")
         >>> round(result.statistic, 2), result.pvalue < 0.001
-        (47.79, True)
+        (38.81, True)
     """
-    statistic = choose("statistic", statistic, UNSTRUCTURED)
+    statistic = chosen_statistic(statistic, method, UNSTRUCTURED)
     study = as_study(data, group, columns, needs_groups=True, check_values=check_values)
-    return analysis.two_sample(study, statistic, method, Simulation(draws, rng, workers))
+    procedure = Procedure(statistic, method, Simulation(draws, rng, workers), contrasts)
+    return analysis.two_sample(study, procedure)
 
 
 @documented
@@ -171,6 +187,7 @@ def k_sample(
     data: Data,
     group: Group = None,
     *,
+    contrasts: Weights | None = None,
     columns: Columns = None,
     check_values: bool = True,
     method: str = "exact",
@@ -185,12 +202,14 @@ def k_sample(
     Args:
         $data
         $group
+        $tested_contrasts
         $columns
         $check_values
         $ratio_method
 
     Returns:
-        A `Result`, whose ``statistic`` is −2 log λ. To learn which groups differ, use `compare`.
+        A `Result`, whose ``statistic`` is −2 log λ, and whose ``wilks`` is Wilks' Λ if the data are
+        complete. To learn which groups differ, use `compare`.
 
     Raises:
         $refusals
@@ -201,7 +220,8 @@ def k_sample(
         '1.365e-112'
     """
     return analysis.k_sample(
-        as_study(data, group, columns, needs_groups=True, check_values=check_values), "lrt", method
+        as_study(data, group, columns, needs_groups=True, check_values=check_values),
+        Procedure("lrt", method, contrasts=contrasts),
     )
 
 
@@ -254,9 +274,10 @@ def compare(
     group: Group = None,
     *,
     control: Hashable | None = None,
+    contrasts: Weights | None = None,
     columns: Columns = None,
     check_values: bool = True,
-    statistic: str = "simplified",
+    statistic: str | None = None,
     method: str = "exact",
     draws: int = DRAWS,
     rng: Seed = 0,
@@ -268,13 +289,15 @@ def compare(
     law of the largest of them. The approximations use Bonferroni's bound, and one more method,
     "bonferroni", applies that bound to each pair's exact law.
 
-    It assumes independent normal rows, one covariance matrix, and monotone dropout completely at
-    random. See chapter 7, Seko (2012), and Yagi and Seo's paper on k steps.
+    It assumes independent normal rows, one covariance matrix, and monotone dropout. The default
+    test is exact if dropout is completely at random, and stays near its level if dropout depends
+    on earlier values. See chapter 7, Seko (2012), and Yagi and Seo's paper on k steps.
 
     Args:
         $data
         $group
         $control
+        $tested_contrasts
         $columns
         $check_values
         $statistic
@@ -290,8 +313,9 @@ def compare(
 
     Example:
         >>> mc.compare(mc.datasets.load("iris"), "group").table["statistic"].round().tolist()
-        [2292.0, 4576.0, 439.0]
+        [2247.0, 4485.0, 430.0]
     """
-    statistic = choose("statistic", statistic, UNSTRUCTURED)
+    statistic = chosen_statistic(statistic, method, UNSTRUCTURED)
     study = as_study(data, group, columns, needs_groups=True, check_values=check_values)
-    return analysis.compare(study, control, statistic, method, Simulation(draws, rng, workers))
+    procedure = Procedure(statistic, method, Simulation(draws, rng, workers), contrasts)
+    return analysis.compare(study, control, procedure)

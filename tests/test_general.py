@@ -189,7 +189,7 @@ def test_the_report_says_who_was_counted_and_shows_the_tables():
         f"{sum(~first & last)} with a gap; {sum(~first & ~last)} more with no value left out",
         "pd_baseline (numeric), an effect at each visit; clinic (4 levels), one effect for all",
         "common to the groups Fit REML, -2 log-likelihood 401.79, AIC 407.79, BIC 421.53 "
-        "Method kenward-roger",
+        "Method observed",
         "one covariance matrix for all groups",
         "T C pd_visit3 -0.3471 0.02308",
         "pd_visit5 -0.3855 0.0253",
@@ -206,7 +206,7 @@ def test_the_report_says_who_was_counted_and_shows_the_tables():
 def test_the_report_warns_when_the_arms_lose_different_kinds_of_subject():
     rng = np.random.default_rng(0)
     samples = [with_dropout(rng, 60, slope) for slope in (2, -2)]
-    usual, observed = mc.mmrm(samples), mc.mmrm(samples, method="observed")
+    usual, observed = mc.mmrm(samples, method="kenward-roger"), mc.mmrm(samples)
     excess = (observed.effects()["se"] / usual.effects()["se"] - 1).to_numpy()
     assert f"For column {excess.argmax()} the standard error" in _text(usual)
     assert f"is {excess.max():.0%} larger" in _text(usual) and "Warning" not in _text(observed)
@@ -222,7 +222,7 @@ def test_the_report_warns_that_a_maximum_from_few_complete_subjects_is_local():
 def test_a_gap_and_a_rejected_check_point_to_the_general_model():
     with pytest.raises(mc.NotMonotoneError, match="mc.mmrm"):
         mc.two_sample(mc.datasets.load("opt"), "group")
-    assert "mmrm(equal_cov=False, method='observed') with no covariate" in _text(
+    assert "mmrm(equal_cov=False) with no covariate" in _text(
         mc.checks.equal_covariances(load("iris"), "group")
     )
     assert "mmrm" not in _text(mc.checks.equal_covariances(load("btheb"), "group"))
@@ -269,7 +269,7 @@ def test_the_report_warns_just_when_an_observed_error_is_five_per_cent_larger():
     rng, excesses = np.random.default_rng(0), []
     for _ in range(20):
         samples = [with_dropout(rng, 30, slope) for slope in (2, 0)]
-        usual, observed = mc.mmrm(samples), mc.mmrm(samples, method="observed")
+        usual, observed = mc.mmrm(samples, method="kenward-roger"), mc.mmrm(samples)
         excesses.append((observed.effects()["se"] / usual.effects()["se"]).max() - 1)
         assert ("larger than the one shown" in _text(usual)) == (excesses[-1] > 0.05)
     assert min(excesses) < 0.05 and any(0.05 < excess < 0.1 for excess in excesses)

@@ -31,11 +31,12 @@ def _procedures(module, **options):
 
 
 MODELS = {
+    "conditional": _procedures(mc),
     "simplified": _procedures(mc, statistic="simplified"),
     "hotelling": _procedures(mc, statistic="hotelling"),
     "observed": _procedures(mc, statistic="observed"),
     "naito": _procedures(mc.submean, given=[0], statistic="naito"),
-    "rao": _procedures(mc.submean, given=[0], statistic="observed"),
+    "rao": _procedures(mc.submean, given=[0]),
     "intraclass": _procedures(mc.intraclass),
 }
 

@@ -205,7 +205,7 @@ def test_the_search_finds_the_first_size_that_is_enough_in_a_few_steps(start, ef
 def test_a_power_that_counts_an_inflated_level_is_noticed_with_that_level():
     with pytest.warns(mc.DataWarning, match="true level is") as caught:
         rows = mc.sample_size([1] * 4, [1] * 4, np.eye(4), method="chi2").n_rows
-    level = stats.f.sf(stats.chi2.isf(0.05, 4) * (rows - 4) / (4 * rows), 4, rows - 4)
+    level = stats.f.sf(stats.chi2.isf(0.05, 4) * (rows - 4) / (4 * (rows - 1)), 4, rows - 4)
     shown = float(str(caught[0].message).split("level is ")[1][:5])
     assert shown == pytest.approx(level, abs=0.0005 + 4 * 0.5 / np.sqrt(1e5))
 

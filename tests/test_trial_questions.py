@@ -16,7 +16,7 @@ GROUPS = {
 
 @pytest.fixture(scope="module")
 def fit():
-    return mc.mmrm(load("chickweight"), "group", **CHICKS)
+    return mc.mmrm(load("chickweight"), "group", method="kenward-roger", **CHICKS)
 
 
 @pytest.fixture(scope="module")

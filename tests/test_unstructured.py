@@ -64,10 +64,12 @@ def test_the_papers_theorems_agree_on_random_unequal_patterns(seed):
     assert_close(fit.cov, sigma)
     if len(samples) == 1:
         delta, gamma = means[0], gammas[0]
-        found = mc.one_sample(samples[0], 0, method="chi2").statistic
+        found = mc.one_sample(samples[0], 0, statistic="simplified", method="chi2").statistic
     else:
         delta, gamma = means[0] - means[1], gammas[0] + gammas[1]
-        found = mc.compare(samples, method="chi2").table["statistic"].iloc[0]
+        found = (
+            mc.compare(samples, statistic="simplified", method="chi2").table["statistic"].iloc[0]
+        )
     assert_close(found, delta @ np.linalg.solve(gamma, delta))
 
 
@@ -129,7 +131,7 @@ def test_one_variable_gives_tukeys_and_dunnetts_p_values():
 
 
 def test_beat_the_blues():
-    result = mc.two_sample(load("btheb"), "group")
+    result = mc.two_sample(load("btheb"), "group", statistic="simplified")
     assert (round(result.statistic, 6), round(result.pvalue, 2)) == (6.758989, 0.31)
 
 
@@ -137,7 +139,7 @@ def test_beat_the_blues():
     ("call", "message"),
     [
         (lambda data: mc.two_sample(data, "group", statistic="naito"), "'simplified', 'hotelling'"),
-        (lambda data: mc.two_sample(data, "group", method="f"), "'exact', 'ys-l'"),
+        (lambda data: mc.two_sample(data, "group", method="f"), "'exact', 'chi2'"),
         (lambda data: mc.two_sample(data, "group", statistic="hotelling"), "at most two steps"),
         (lambda data: mc.two_sample(data, "group", statistic="observed", method="ys-l"), "'chi2'"),
         (lambda data: mc.k_sample(data, "group", method="ys-l"), "'exact', 'chi2'"),

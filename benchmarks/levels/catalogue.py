@@ -5,10 +5,12 @@ from typing import Any
 
 import pandas as pd
 
-from . import chapters, general, short_run, treatment, which_test
+from . import chapters, defaults, general, short_run, treatment, which_test
 from .study import Study
 
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
+    "default_levels": defaults.default_levels,
+    "contrast_levels": defaults.contrast_levels,
     "mmrm_levels": general.mmrm_levels,
     "joint_levels": general.joint_levels,
     "step_down_levels": general.step_down_levels,

@@ -68,15 +68,15 @@ def exact_tests(rng: Generator, samples: list[Array], baseline: bool) -> dict[st
     options: dict[str, Any] = {"draws": 99, "rng": rng, "workers": 1}
     results: dict[str, mc.Result] = {
         "complete cases": mc.two_sample([rows[~np.isnan(rows[:, 3])] for rows in samples]),
-        "simplified": mc.two_sample(samples, **options),
-        "naito": mc.submean.two_sample(samples, given=[0], **options),
+        "simplified": mc.two_sample(samples, statistic="simplified", **options),
+        "naito": mc.submean.two_sample(samples, given=[0], statistic="naito", **options),
     }
     if baseline:
         options["given"] = [0]
-        results["observed"] = mc.submean.two_sample(samples, statistic="observed", **options)
+        results["conditional"] = mc.submean.two_sample(samples, **options)
         results["likelihood ratio"] = mc.submean.k_sample(samples, given=[0])
     else:
-        results["observed"] = mc.two_sample(samples, statistic="observed", **options)
+        results["conditional"] = mc.two_sample(samples, **options)
         results["likelihood ratio"] = mc.k_sample(samples)
     results["step-down"] = mc.step_down(samples, given=[0] if baseline else [])
     results["intraclass"] = mc.intraclass.two_sample(samples)

@@ -52,6 +52,13 @@ def equal_means(
     return design.seen.sum(axis=0)[start:stop] @ log_ratios(design, steps, start, stop)
 
 
+def wilks(design: Staircase, statistic: float, given: int) -> float | None:
+    """Wilks' Λ = Π Λ_j, from −2 log λ. With dropout among the tested variables there is none."""
+    if len(design.blocks(start=given)) > 1:
+        return None
+    return float(np.exp(-statistic / design.rows[:, 0].sum()))
+
+
 class StepDown(NamedTuple):
     """For each variable, the F test of the group, given the earlier variables."""
 

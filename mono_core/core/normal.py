@@ -5,6 +5,7 @@ from numpy.random import Generator
 
 from ..errors import DataError
 from .arrays import Array
+from .limits import COLLINEAR
 
 # A difference between Σ[j, k] and Σ[k, j], as a correlation, that rounding could have made.
 _ASYMMETRY = 1e-8
@@ -19,6 +20,12 @@ def checked_cholesky(cov: Array) -> Array:
     deviations = np.sqrt(cov.diagonal())
     if (abs(cov - cov.T) > _ASYMMETRY * np.outer(deviations, deviations)).any():
         raise DataError("`cov` is not symmetric. Pass the covariance matrix, not a factor of it.")
+    # Rounding can let a singular matrix through its factorisation.
+    if (cholesky.diagonal() ** 2 <= COLLINEAR * cov.diagonal()).any():
+        raise DataError(
+            "`cov` is not positive definite: one variable follows exactly from the others, as a "
+            "total does. Leave it out."
+        )
     return cholesky
 
 

@@ -1,5 +1,6 @@
 """What is tested: a design, a problem, a statistic and the given variables."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +12,10 @@ from .validation import choose, whole_number
 
 PROBLEMS = ("one_sample", "two_sample", "pairwise", "control", "k_sample")
 # The T² statistics that a caller may choose, without given variables and with them.
-UNSTRUCTURED = ("simplified", "hotelling", "observed")
-SUB_MEAN = ("naito", "observed")
+UNSTRUCTURED = ("conditional", "simplified", "hotelling", "observed")
+SUB_MEAN = ("conditional", "naito", "observed")
+# The statistic for which each of the papers' approximations was made.
+_OF_METHOD = {"ys-l": "simplified", "ys-f": "simplified", "seko": "hotelling", "f": "naito"}
 
 
 class Pairs(NamedTuple):
@@ -30,6 +33,7 @@ class Question(NamedTuple):
     statistic: str  # one of UNSTRUCTURED or SUB_MEAN, or "lrt", "intraclass" or "little"
     given: int = 0  # s, how many of the first variables are given
     control: int = 0  # the control's place among the groups, if the problem has one
+    contrasts: tuple[tuple[float, ...], ...] = ()  # C, if the hypothesis is only about those
 
     @property
     def pairs(self) -> Pairs:
@@ -53,7 +57,7 @@ class Question(NamedTuple):
     @property
     def df(self) -> int:
         """How many equations one comparison, or the k-sample hypothesis, imposes."""
-        tested = self.design.n_variables - self.given
+        tested = len(self.contrasts) or self.design.n_variables - self.given
         if self.statistic == "intraclass":  # the profiles' levels are free
             tested -= 1
         if self.problem == "k_sample":
@@ -85,7 +89,7 @@ class Question(NamedTuple):
         counts = self.design.counts
         others = [row for g, row in enumerate(counts) if g not in (first, second)]
         design = Staircase(self.design.dims, [counts[first], counts[second], *others])
-        return Question(design, "two_sample", self.statistic, self.given)
+        return self._replace(design=design, problem="two_sample", control=0)
 
     def unlabelled(self) -> "Question":
         """The same question with interchangeable groups in a standard order.
@@ -98,15 +102,30 @@ class Question(NamedTuple):
         n_special = {"control": 1, "two_sample": 2}.get(self.problem, 0)
         counts = sorted(counts[:n_special]) + sorted(counts[n_special:])
         design = Staircase(self.design.dims, counts)
-        return Question(design, self.problem, self.statistic, self.given)
+        return self._replace(design=design, control=0)
+
+
+def chosen_statistic(
+    statistic: str | None, method: str, choices: Sequence[str], why: str = ""
+) -> str:
+    """The caller's statistic; or else that of a paper's ``method``; or else the first choice."""
+    if statistic is None:
+        own = _OF_METHOD.get(str(method).lower(), "")
+        return own if own in choices else choices[0]
+    return choose("statistic", statistic, choices, why)
 
 
 def checked_question(
-    design: Staircase, problem: str | None, statistic: str | None, given: int = 0, control: int = 0
+    design: Staircase,
+    problem: str | None,
+    statistic: str | None,
+    given: int = 0,
+    control: int = 0,
+    method: str = "exact",
 ) -> Question:
     """Build a question, or refuse one that the design cannot answer.
 
-    Without a problem or a statistic, it takes the usual one.
+    Without a problem or a statistic, it takes the usual one for the design and the ``method``.
     """
     require_design(design)
     if problem is None:
@@ -123,8 +142,9 @@ def checked_question(
         )
 
     statistics = _statistics_for(problem, design, given)
-    statistic = statistics[0] if statistic is None else statistic
-    statistic = choose("statistic", statistic, statistics, f" to {problem!r} with given={given}")
+    statistic = chosen_statistic(
+        statistic, method, statistics, f" to {problem!r} with given={given}"
+    )
 
     question = Question(_without_empty_steps(design), problem, statistic, given, control)
     _require_enough_rows(question)
@@ -177,7 +197,7 @@ def _require_hotellings_conditions(question: Question) -> None:
     if design.n_steps > 2:
         raise DataError(
             "statistic='hotelling' needs at most two steps, and there are "
-            f"{design.n_steps}. Use 'simplified' or 'observed'."
+            f"{design.n_steps}. Choose another, such as statistic='simplified'."
         )
     compared = np.concatenate(question.pairs)
     fewest = design.rows[compared, 0].min()
@@ -185,7 +205,7 @@ def _require_hotellings_conditions(question: Question) -> None:
     if fewest < needed:
         raise DataError(
             f"statistic='hotelling' needs {needed} complete rows in each group, and one group "
-            f"has {fewest}. Use 'simplified' or 'observed'."
+            f"has {fewest}. Choose another, such as statistic='simplified'."
         )
 
 

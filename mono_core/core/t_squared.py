@@ -41,6 +41,16 @@ class Differences(NamedTuple):
         variances = self.weights.T @ self.loadings.T**2  # the diagonal of each pair's Γ̂
         return np.sqrt(variances * critical_values[:, None])
 
+    def ellipse(self, critical_value: float, n_points: int = 200) -> Array:
+        """Points round the confidence region's shadow on two variables, as (2, points)."""
+        cov = self.cov(pair=0)
+        deviations = np.sqrt(cov.diagonal())
+        correlation = np.clip(cov[0, 1] / deviations.prod(), -1, 1)
+        # Each coordinate swings over its own interval, and the second lags behind the first.
+        angles = np.linspace(0, 2 * np.pi, n_points + 1)
+        swings = np.cos([angles, angles - np.arccos(correlation)])
+        return self.estimates + np.sqrt(critical_value) * deviations[:, None] * swings
+
 
 class _Weighted(NamedTuple):
     """A block of tested variables, which all have the same weight."""
@@ -70,11 +80,18 @@ def differences(question: Question, steps: Sequence[Step]) -> Differences:
     tested = slice(question.given, None)
     # Any common value of the given means cancels from a difference, so take zero.
     mle = estimate(question.design, steps, question.given, known=True)
-    weights = np.zeros((question.design.n_variables, question.comparisons))
-    for _, block, weight in _weights(question, steps):
-        weights[block] = weight[:, 0]
+    weights = variable_weights(question, steps)[..., 0]
     estimates = question.difference(mle.means[tested])[..., 0]
     return Differences(estimates, mle.cholesky[tested, tested, 0], weights[tested])
+
+
+def variable_weights(question: Question, steps: Sequence[Step]) -> Array:
+    """Each w_j, as (variables, pairs, draws). That of a given variable is zero."""
+    n_variables, _, n_draws = steps[0].means.shape
+    weights = np.zeros((n_variables, question.comparisons, n_draws))
+    for _, block, weight in _weights(question, steps):
+        weights[block] = weight
+    return weights
 
 
 def _weights(question: Question, steps: Iterable[Step]) -> Iterator[_Weighted]:
@@ -90,6 +107,8 @@ def _weights(question: Question, steps: Iterable[Step]) -> Iterator[_Weighted]:
         _Weighted(step, block, question.variance(1 / step.rows)[:, None])  # u_i = Σ v_g² / r_i^g
         for block, step in zip(last_block_first, steps, strict=False)
     )
+    if question.statistic == "conditional":
+        return (_conditional(question, part) for part in _observed(question, list(simplified)))
     if question.statistic == "observed":
         return _observed(question, list(simplified))
     if question.statistic == "naito":
@@ -108,6 +127,15 @@ def _observed(question: Question, simplified: list[_Weighted]) -> Iterator[_Weig
     for step, block, u in reversed(simplified):
         reach = extend_means(means, step, block)
         yield _Weighted(step, block, u + _squared_length(question.difference(reach)))
+
+
+def _conditional(question: Question, observed: _Weighted) -> _Weighted:
+    """The observed weight, with the residual scatter divided by its degrees of freedom."""
+    step, block, weight = observed
+    rows = step.rows.sum()
+    n_slopes = block.start  # one on each variable before the block
+    df = rows - question.design.n_groups - n_slopes
+    return _Weighted(step, block, weight * (rows / df))
 
 
 def _naito(question: Question, simplified: _Weighted) -> _Weighted:

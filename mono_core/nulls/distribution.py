@@ -44,7 +44,7 @@ class NullDistribution(ABC):
 
         Example:
             >>> null = mc.null_distribution(mc.Design(2, 20), "one_sample")
-            >>> round(null.sf(7.9), 3)
+            >>> round(null.sf(7.5), 3)
             0.05
         """
         if np.isnan(statistic).any():
@@ -66,7 +66,7 @@ class NullDistribution(ABC):
         Example:
             >>> null = mc.null_distribution(mc.Design(2, 20), "one_sample")
             >>> null.isf([0.05, 0.01]).round(1).tolist()
-            [7.9, 13.4]
+            [7.5, 12.7]
         """
         return _each(lambda level: self._isf(probability(level, "alpha")), alpha)
 

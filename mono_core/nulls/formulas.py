@@ -16,12 +16,23 @@ from .tails import f_percentile, log_f_tail
 _SMALLEST = 1e-305
 
 
+class FStatistic(NamedTuple):
+    """A statistic whose law is F."""
+
+    statistic: float
+    df1: float
+    df2: float
+
+
 class ScaledF(NamedTuple):
     """``scale`` times an F variable."""
 
     scale: float
     df1: float
     df2: float
+
+    def as_f(self, statistic: float) -> FStatistic:
+        return FStatistic(statistic / self.scale, self.df1, self.df2)
 
     def sf(self, statistic: float) -> float:
         return float(np.exp(log_f_tail(max(statistic, 0) / self.scale, self.df1, self.df2)))
@@ -81,15 +92,24 @@ class ChiSquared(NullDistribution):
 
 def exact_f(question: Question) -> NullDistribution | None:
     """The exact law, where it is a multiple of an F."""
-    design = question.design
-    if question.comparisons > 1 or question.statistic == "naito":
-        return None
-    if question.statistic == "intraclass":
+    if question.statistic == "intraclass" and question.comparisons == 1:
         return _intraclass_f(question)
-    if len(design.blocks(question.given)) > 1:  # there is dropout among the tested variables
+    law = hotellings_law(question)
+    return None if law is None else _single(law)
+
+
+def hotellings_law(question: Question) -> ScaledF | None:
+    """The law of one comparison's T², if there is no dropout among the tested variables."""
+    design = question.design
+    if question.statistic in ("naito", "intraclass", "lrt") or question.comparisons > 1:
+        return None
+    if len(design.blocks(question.given)) > 1:
         return None
     complete = int(design.rows[:, 0].sum())
-    return _single(_hotelling(question, rows=complete, divisor=complete))
+    divisor = complete  # as in the MLE of Σ
+    if question.statistic == "conditional":
+        divisor -= design.n_groups + question.given  # as in the textbooks' S
+    return _hotelling(question, rows=complete, divisor=divisor)
 
 
 def paper_f(question: Question) -> NullDistribution:

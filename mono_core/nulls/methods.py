@@ -14,6 +14,7 @@ from .simulated import simulate_null
 
 # The methods that each statistic takes. `_methods_for` adds those that depend on the problem.
 METHODS = {
+    "conditional": ("exact", "chi2"),
     "simplified": ("exact", "ys-l", "ys-f", "seko", "chi2"),
     "hotelling": ("exact", "ys-l", "ys-f", "seko", "chi2"),
     "observed": ("exact", "chi2"),
@@ -36,7 +37,8 @@ def null_for(question: Question, method: str, simulation: Simulation) -> NullDis
 
 
 def _methods_for(question: Question) -> list[str]:
-    methods = list(METHODS[question.statistic])
+    # The papers' approximations are for the whole mean vector.
+    methods = ["exact", "chi2"] if question.contrasts else list(METHODS[question.statistic])
     if question.problem in ("pairwise", "control"):
         methods.append("bonferroni")
     if question.problem == "k_sample" and question.statistic == "intraclass":

@@ -8,7 +8,7 @@ import numpy as np
 from cachetools import LRUCache, cached
 from numpy.random import Generator
 
-from ..core import helmert, little, t_squared
+from ..core import contrasts, helmert, little, t_squared
 from ..core.arrays import Array
 from ..core.question import Question
 from . import sampler
@@ -95,6 +95,8 @@ def _null_chunk(question: Question, rng: Generator, size: int) -> Array:
         return little.distance(design, list(sampler.draw_steps(design, rng, size)))
     if question.statistic == "intraclass":
         by_pair = helmert.statistic(question, sampler.draw_contrasts(design, rng, size))
+    elif question.contrasts:
+        by_pair = contrasts.statistic(question, list(sampler.draw_steps(design, rng, size)))
     else:
         by_pair = t_squared.statistic(question, sampler.draw_steps(design, rng, size))
     return by_pair.max(axis=0)

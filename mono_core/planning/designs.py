@@ -56,7 +56,8 @@ def null_distribution(
         76.01
     """
     simulation = Simulation(draws, rng, workers)
-    return null_for(checked_question(design, problem, statistic, given), method, simulation)
+    question = checked_question(design, problem, statistic, given, method=method)
+    return null_for(question, method, simulation)
 
 
 @documented

@@ -7,7 +7,6 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..core.arrays import Array
-from ..core.definite import require_definite
 from ..core.limits import DRAWS
 from ..core.normal import draw_deviations
 from ..core.parallel import Workers
@@ -199,5 +198,4 @@ class Design(Staircase):
         means, cholesky = population(
             mean, cov, self.n_variables, self.n_groups, unlabelled=["Design"]
         )
-        require_definite(cholesky)
         return simulate_statistic(statistic, self, means.to_numpy(), cholesky, simulation)

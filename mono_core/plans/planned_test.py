@@ -84,7 +84,9 @@ class PlannedTest(NamedTuple):
         """The chance of rejecting, if the ``means`` are groups by variables."""
         alpha = probability(self.alpha, "alpha")
         simulation = Simulation(self.draws, self.rng, self.workers)
-        question = checked_question(design, self.problem, self.statistic, self.given)
+        question = checked_question(
+            design, self.problem, self.statistic, self.given, method=self.method
+        )
         if self.contrast is not None:
             return contrast_power(question, means.T, cholesky, self.contrast, alpha)
         null = null_for(question, self.method, simulation)

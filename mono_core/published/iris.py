@@ -38,7 +38,9 @@ def iris_intervals(*, draws: int = DRAWS, rng: Seed = 0, workers: Workers = None
     table = datasets.read(__package__, "tables/naito_iris")
     options: dict[str, Any] = {"draws": draws, "rng": rng, "workers": workers}
     results = {
-        name: submean.compare(iris, "group", given=_SEPALS, method=method, **options)
+        name: submean.compare(
+            iris, "group", given=_SEPALS, statistic="naito", method=method, **options
+        )
         for name, method in _METHODS.items()
     }
     ends = []

@@ -13,9 +13,12 @@ from ..mixed.structures import UNSTRUCTURED
 from .layout import Field, group_sizes, names, visit_order
 
 _METHODS = {
-    "kenward-roger": "Kenward and Roger's standard errors and degrees of freedom",
+    "kenward-roger": "Kenward and Roger's standard errors and degrees of freedom, as in SAS",
     "satterthwaite": "unadjusted standard errors, with Satterthwaite's degrees of freedom",
-    "observed": "standard errors from the observed information, with Kenward and Roger's df",
+    "observed": (
+        "standard errors from the observed information, with Kenward and Roger's df. For those of "
+        "SAS, pass method='kenward-roger'"
+    ),
 }
 _STRUCTURES = {
     "cs": "one variance and one correlation",
@@ -134,7 +137,7 @@ def _assumptions(trial: Trial, fit: Fit, method: str) -> str:
 
     text = ", ".join(assumed) + "."
     if is_incomplete and method != "observed":
-        text += " Unless they are missing completely at random, prefer method='observed'."
+        text += " Unless they are missing completely at random, prefer the default method."
     if several and trial.covariates:
         text += " For a randomised trial, treatment_effect assumes less."
     return text

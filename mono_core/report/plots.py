@@ -138,6 +138,28 @@ def intervals(
     return ax
 
 
+def ellipse(
+    outline: Array,
+    centre: Array,
+    half_widths: Array,
+    hypothesis: Array,
+    labels: Sequence[str],
+    level: str,
+    ax: "Axes | None",
+) -> "Axes":
+    """A confidence region, in the box of its intervals. Each array has an x and a y."""
+    ax = axes(ax, height=4.8)
+    [region] = ax.fill(*outline, facecolor=(_colour(0), 0.2), edgecolor=_colour(0))
+    corners = centre + half_widths * np.array([[-1, -1], [1, -1], [1, 1], [-1, 1], [-1, -1]])
+    [box] = ax.plot(*corners.T, color="0.4", linewidth=1, linestyle="--")
+    [estimate] = ax.plot(*centre, linestyle="", **_style(0))
+    [cross] = ax.plot(*hypothesis, linestyle="", color=_colour(1), marker="X", markersize=9)
+    ax.set(xlabel=plain(labels[0]), ylabel=plain(labels[1]))
+    names = [f"{level} region", "its intervals", "estimate", "hypothesis"]
+    _legend(ax, [region, box, estimate, cross], names)
+    return ax
+
+
 def quantiles(residuals: pd.DataFrame, ax: "Axes | None") -> "Axes":
     """A normal quantile plot of each column."""
     ax = axes(ax)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from ..core.validation import probability
 from ..nulls.distribution import NullDistribution
+from ..nulls.formulas import FStatistic, ScaledF
 from ..text.docstrings import documented
 from .attendance import Attendance
 from .layout import Report, Reported, Table, number
@@ -24,6 +25,8 @@ class Setting(NamedTuple):
     wording: Wording
     gamma2: float | None = None  # the variance γ² of the intraclass model
     given_pvalue: float | None = None  # of a sub-mean test's assumption about the given means
+    f_law: ScaledF | None = None  # that of T², if it is a multiple of an F
+    wilks: float | None = None
 
 
 @documented
@@ -49,6 +52,10 @@ class Result(Reported):
         self.pattern = setting.pattern
         self.gamma2 = setting.gamma2
         self.given_pvalue = setting.given_pvalue
+        self.f: FStatistic | None = None
+        if setting.f_law is not None:
+            self.f = setting.f_law.as_f(self.statistic)
+        self.wilks = setting.wilks
         self._wording = setting.wording
 
     def critical_value(self, alpha: float = 0.05) -> float:
@@ -88,8 +95,11 @@ class Result(Reported):
         fields = [
             ("Hypothesis", words.hypothesis),
             ("Variables", words.variables),
+            ("Contrasts", words.contrasts),
             ("Rows", self.pattern._rows_used()),
             ("Statistic", words.statistic.format(number(self.statistic))),
+            ("As an F", "" if self.f is None else _describe_f(self.f)),
+            ("Wilks", "" if self.wilks is None else f"Λ = {number(self.wilks)}"),
             ("Variance", "" if self.gamma2 is None else f"γ² = {number(self.gamma2)}"),
             ("p-value", pvalue),
             ("Method", f"{self.method}: {self.null.description}"),
@@ -99,6 +109,10 @@ class Result(Reported):
             ("Order", self.pattern._order),
         ]
         return Report(words.title, fields)
+
+
+def _describe_f(f: FStatistic) -> str:
+    return f"F = {number(f.statistic)}, on {f.df1} and {f.df2} degrees of freedom"
 
 
 @documented

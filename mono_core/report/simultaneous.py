@@ -7,25 +7,21 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
+from ..core.contrasts import combine
 from ..core.t_squared import Differences
 from ..core.validation import significance
 from ..data import arguments
+from ..data.hypothesis import Hypothesis
 from ..data.study import Arranged
+from ..data.tables import is_name
 from ..errors import DataError
 from ..nulls.bonferroni import ByPair
 from ..text.docstrings import documented
-from ..text.messages import quote
+from ..text.messages import listing, quote
 from . import plots
 from .layout import MOST_ROWS, Report, Table, product_index
 from .pattern import Pattern
 from .results import Result, Setting
-
-
-class NamedDifferences(NamedTuple):
-    """Differences of means, with the name of each variable or contrast."""
-
-    names: list[Hashable]
-    differences: Differences
 
 
 class MeanDifferences(NamedTuple):
@@ -36,20 +32,28 @@ class MeanDifferences(NamedTuple):
     pairs: list[tuple[Hashable, Hashable]]  # empty for one sample
     statistics: Array  # of each comparison
     contrasts_only: bool  # as in the intraclass model, where the weights must sum to zero
+    hypothesis: Hypothesis | None  # if there is one, ``compute`` gives the contrasts of its basis
+    stated: Array | None  # for one sample, each variable's hypothesised mean
 
-    def take(self, contrasts: arguments.Weights | None = None) -> NamedDifferences:
-        """The differences in these contrasts; by default, in the variables themselves."""
+    def combinations(self, contrasts: arguments.Weights | None = None) -> arguments.Combinations:
+        """These contrasts; by default, the variables themselves, or the contrasts under test."""
         variables = self.variables.names
-        differences = self.compute().of_variables(self.variables.places)
-        if contrasts is None and not self.contrasts_only:
-            return NamedDifferences(variables, differences)
-        if contrasts is None:  # each variable minus the first
-            identity = np.eye(len(variables))
-            contrasts = identity[1:] - identity[0]
-        names, weights = arguments.contrasts(contrasts, variables)
+        if contrasts is not None:
+            return arguments.contrasts(contrasts, variables)
+        if self.hypothesis is not None:
+            return self.hypothesis.stated
+        identity = np.eye(len(variables))
+        if self.contrasts_only:  # each variable minus the first
+            return arguments.contrasts(identity[1:] - identity[0], variables)
+        return arguments.Combinations(variables, identity)
+
+    def take(self, wanted: arguments.Combinations) -> Differences:
+        """The differences in some combinations of the variables."""
+        if self.hypothesis is not None:
+            return self.compute().of_combinations(self.hypothesis.in_terms_of_basis(wanted))
         if self.contrasts_only:
-            _require_balance(names, weights)
-        return NamedDifferences(names, differences.of_combinations(weights))
+            _require_balance(*wanted)
+        return self.compute().of_variables(self.variables.places).of_combinations(wanted.weights)
 
 
 def _require_balance(names: list[Hashable], weights: Array) -> None:
@@ -82,7 +86,8 @@ class _WithIntervals(Result):
         The level holds for all linear compounds and all pairs at once, so they may be chosen
         after seeing the data. Some compound excludes zero just when the test rejects. By default
         there is an interval for each tested variable. In the intraclass model the weights must
-        sum to zero, and the default is each variable minus the first. See chapter 3.
+        sum to zero, and the default is each variable minus the first. A test of some contrasts has
+        intervals for those, and for their combinations. See chapter 3.
 
         Args:
             confidence_level: The chance that all the intervals cover their true values.
@@ -103,7 +108,8 @@ class _WithIntervals(Result):
             ['estimate', 'low', 'high']
         """
         alpha = significance(confidence_level)
-        names, differences = self._differences.take(contrasts)
+        wanted = self._differences.combinations(contrasts)
+        differences = self._differences.take(wanted)
         n_pairs = len(self._differences.statistics)
         half_widths = differences.half_widths(self._null_of_all._critical_values(alpha, n_pairs))
         # One array, changed in place, since all the pairs of many groups make it very large.
@@ -111,7 +117,9 @@ class _WithIntervals(Result):
         _, low, high = table  # views of its rows
         low -= half_widths.ravel()
         high += half_widths.ravel()
-        return pd.DataFrame(table.T, self._index(names), ["estimate", "low", "high"], copy=False)
+        return pd.DataFrame(
+            table.T, self._index(wanted.names), ["estimate", "low", "high"], copy=False
+        )
 
     @documented
     def plot(
@@ -170,16 +178,82 @@ class TSquaredResult(_WithIntervals):
     def estimate(self) -> pd.Series:
         """The mean minus ``mean``, or the first group minus the second.
 
-        In the intraclass model, that for each variable less that for the first.
+        With ``contrasts``, those of it. In the intraclass model, each variable's less the first's.
         """
-        labels, differences = self._differences.take()
-        return pd.Series(differences.estimates[:, 0], labels, name="estimate")
+        wanted = self._differences.combinations()
+        differences = self._differences.take(wanted)
+        return pd.Series(differences.estimates[:, 0], wanted.names, name="estimate")
 
     @property
     def cov(self) -> pd.DataFrame:
         """Γ̂, the covariance of ``estimate`` that the statistic uses."""
-        labels, differences = self._differences.take()
-        return pd.DataFrame(differences.cov(pair=0), labels, labels)
+        wanted = self._differences.combinations()
+        differences = self._differences.take(wanted)
+        return pd.DataFrame(differences.cov(pair=0), wanted.names, wanted.names)
+
+    @documented
+    def plot_ellipse(
+        self,
+        x: Hashable | arguments.Weights,
+        y: Hashable | arguments.Weights,
+        ax: "plots.Axes | None" = None,
+        *,
+        confidence_level: float = 0.95,
+    ) -> "plots.Axes":
+        """Draw the shadow of the confidence region on two variables or contrasts (chapter 3).
+
+        The dashed box is their simultaneous intervals, and the cross is the hypothesis. One sample
+        is drawn on the scale of the means themselves, and two on that of their difference. With
+        more than two variables, the test may reject though the cross lies inside this shadow.
+
+        Args:
+            x: What to draw across: a label of ``estimate``, or a row of weights on the variables.
+            y: What to draw upwards, in the same way.
+            $ax
+            confidence_level: The chance that the whole region covers the true value.
+
+        Returns:
+            The axes.
+
+        Raises:
+            DataError: If ``x`` or ``y`` is neither a label nor one row of weights.
+
+        Example:
+            >>> result = mc.one_sample(mc.datasets.load("apple"), [15, 45])
+            >>> result.plot_ellipse("size", "worms").get_xlabel()
+            'Mean of size'
+        """
+        critical_value = self.critical_value(significance(confidence_level))
+        names, weights = zip(self._axis(x, "x"), self._axis(y, "y"), strict=True)
+        wanted = arguments.Combinations(list(names), np.array(weights))
+        differences = self._differences.take(wanted)
+        stated, pairs = self._differences.stated, self._differences.pairs
+        hypothesis = np.zeros(2) if stated is None else combine(wanted.weights, stated)
+        what = f"{pairs[0][0]} − {pairs[0][1]}, in" if pairs else "Mean of"
+        return plots.ellipse(
+            outline=differences.ellipse(critical_value) + hypothesis[:, None],
+            centre=differences.estimates[:, 0] + hypothesis,
+            half_widths=differences.half_widths(np.array([critical_value]))[0],
+            hypothesis=hypothesis,
+            labels=[f"{what} {name}" for name in names],
+            level=f"{100 * confidence_level:g}%",
+            ax=ax,
+        )
+
+    def _axis(self, choice: Hashable | arguments.Weights, argument: str) -> tuple[Hashable, Array]:
+        """The name and the weights of one axis."""
+        known = self._differences.combinations()
+        if not is_name(choice, known.names):
+            known = self._differences.combinations(choice)
+            if len(known.names) > 1:
+                raise DataError(f"`{argument}` must be one row of weights, and not several.")
+            choice = known.names[0]
+        elif choice not in known.names:
+            raise DataError(
+                f"`{argument}` names {quote(choice)}, but the estimates are of "
+                f"{listing(known.names, 12)}. Choose among those, or give a row of weights."
+            )
+        return choice, known.weights[known.names.index(choice)]
 
 
 @documented
@@ -204,8 +278,9 @@ class Comparisons(_WithIntervals):
     @property
     def estimate(self) -> pd.DataFrame:
         """The differences, first minus second, as pairs by variables."""
-        labels, differences = self._differences.take()
-        return pd.DataFrame(differences.estimates.T, self._pairs(), labels)
+        wanted = self._differences.combinations()
+        differences = self._differences.take(wanted)
+        return pd.DataFrame(differences.estimates.T, self._pairs(), wanted.names)
 
     def _pairs(self) -> pd.Index:
         return pd.MultiIndex.from_tuples(self._differences.pairs, names=["first", "second"])

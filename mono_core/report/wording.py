@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from ..core.arrays import Array
-from ..core.question import UNSTRUCTURED, Question
+from ..core.question import Question
+from ..data.hypothesis import Hypothesis
 from ..data.study import Study
 from ..data.trial import Trial
 from .layout import names
@@ -36,13 +37,13 @@ _CHECKS = {
         title="Little's test",
         hypothesis="dropout is completely at random{within}",
         symbol="d²",
-        advice="The data contradict it. Use step_down, statistic='observed', or mmrm's 'observed'.",
+        advice="The data contradict it. Keep to the default statistic, or use step_down or mmrm.",
     ),
     "mcar_with_gaps": _Check(
         title="Little's test",
         hypothesis="values are missing completely at random{within}",
         symbol="d²",
-        advice="The data contradict it. Use mmrm with method='observed', or treatment_effect.",
+        advice="The data contradict it. Use mmrm, or treatment_effect.",
         note=(
             "The data are not monotone, so there is no exact law, and this p-value is "
             "approximate. In small samples it tends to be too large."
@@ -54,7 +55,7 @@ _CHECKS = {
         symbol="−2 log λ",
         advice=(
             "The data contradict it, or are not normal. For a randomised trial use "
-            "treatment_effect, and otherwise mmrm(equal_cov=False, method='observed') with no "
+            "treatment_effect, and otherwise mmrm(equal_cov=False) with no "
             "covariate."
         ),
     ),
@@ -62,7 +63,7 @@ _CHECKS = {
         title="Test of sphericity",
         hypothesis="every difference of two variables has the same variance",
         symbol="−2 log λ",
-        advice="The data contradict it, or are not normal. Use mmrm(method='observed').tests().",
+        advice="The data contradict it, or are not normal. Use mmrm(...).tests().",
     ),
 }
 
@@ -77,10 +78,16 @@ class Wording(NamedTuple):
     variables: str
     warning: str = ""
     note: str = ""
+    contrasts: str = ""
 
 
 def describe(
-    question: Question, method: str, study: Study, origin: Array, given_pvalue: float | None = None
+    question: Question,
+    method: str,
+    study: Study,
+    origin: Array,
+    given_pvalue: float | None = None,
+    contrasts: Hypothesis | None = None,
 ) -> Wording:
     """The words for a test of means. For one sample, ``origin`` is the hypothesised mean."""
     variables = names(study.in_callers_order(study.given).names)
@@ -88,12 +95,13 @@ def describe(
         variables += f", given {names(study.ordered[: study.given])}"
     return Wording(
         title=_title(question),
-        hypothesis=_hypothesis(question, study, origin),
+        hypothesis=_hypothesis(question, study, origin, of_contrasts=contrasts is not None),
         statistic=_statistic(question),
         assumes=_assumptions(question, method),
         variables=variables,
         warning=contradicted(study, given_pvalue, question.statistic),
         note=_note_on_hotelling(question),
+        contrasts="" if contrasts is None else names(contrasts.stated.names),
     )
 
 
@@ -129,7 +137,7 @@ def contradicted(study: Study, pvalue: float | None, statistic: str | None = Non
         f"(p = {pvalue:.2g}). Differences are then adjusted ones, at equal given values."
     )
     if statistic == "naito":
-        text += " This statistic then rejects too often: use statistic='observed'."
+        text += " This statistic then rejects too often: use the default one."
     return text
 
 
@@ -142,21 +150,24 @@ def _title(question: Question) -> str:
     return _PROBLEMS[question.problem].format(subject)
 
 
-def _hypothesis(question: Question, study: Study, mean: Array) -> str:
+def _hypothesis(question: Question, study: Study, mean: Array, of_contrasts: bool) -> str:
     is_intraclass = question.statistic == "intraclass"
     if question.problem == "one_sample":
         if is_intraclass:
             return "the profile is flat: every variable has the same mean"
         tested = mean[study.given :]
         stated = tested[study.in_callers_order(study.given).places]
-        return f"the means are {names(f'{value:g}' for value in stated)}"
+        means = names(f"{value:g}" for value in stated)
+        if not of_contrasts:
+            return f"the means are {means}"
+        return f"the contrasts are {f'those of the means {means}' if stated.any() else 'zero'}"
 
     groups = [str(group) for group in study.groups]
     who = " and ".join(groups) if len(groups) == 2 else f"the {len(groups)} groups"
     if question.problem == "control":
         who = f"the control ({groups[question.control]}) and each other group"
     claim = "parallel profiles (their levels may differ)" if is_intraclass else "equal means"
-    return f"{who} have {claim}"
+    return f"{who} have {'equal contrasts' if of_contrasts else claim}"
 
 
 def _statistic(question: Question) -> str:
@@ -165,13 +176,16 @@ def _statistic(question: Question) -> str:
         symbol = "F"
     largest = "largest " if question.comparisons > 1 else ""
     source = _STATISTICS.get(question.statistic, question.statistic)
+    if question.statistic == "conditional" and question.design.n_steps == 1:
+        source += f", which here is {'Rao' if question.given else 'Hotelling'}'s"
     return f"{largest}{symbol} = {{}} ({source})"
 
 
 def _note_on_hotelling(question: Question) -> str:
-    """On complete data our T² divides the scatter by N, and the textbooks' by N − m."""
+    """On complete data the papers divide the scatter by N, and the textbooks by N − m."""
     design = question.design
-    if design.n_steps > 1 or question.statistic not in UNSTRUCTURED or question.given:
+    divides_by_n = question.statistic in ("simplified", "hotelling", "observed")
+    if design.n_steps > 1 or not divides_by_n or question.given:
         return ""
     ratio = f"{design.n_rows - design.n_groups}/{design.n_rows}"
     return f"The usual Hotelling T² is {ratio} of this one, and has the same exact p-value."
@@ -195,10 +209,17 @@ def _assumptions(question: Question, method: str) -> str:
         return f"{text}."
     if statistic == "step-down":
         return f"{text}, and dropout that depends at most on the group and on earlier values."
+    if statistic == "conditional" and method != "chi2":
+        text += ", and dropout that depends at most on the group and on earlier values. "
+        if question.contrasts:
+            return (
+                text + "The p-value is approximate: it is simulated at the estimated covariances."
+            )
+        return text + "Unless it is completely at random, the p-value is only approximate."
     text += ", and dropout completely at random. If who leaves depends on their earlier values, "
-    if statistic in ("observed", "lrt"):
+    if statistic in ("conditional", "observed", "lrt"):
         if method == "chi2":
             return text + "use method='exact', or step_down."
         return text + "this p-value is only approximate, and step_down gives an exact one."
-    remedy = "mmrm with method='observed'" if statistic == "intraclass" else "statistic='observed'"
+    remedy = "mmrm" if statistic == "intraclass" else "the default statistic"
     return text + f"this p-value can be too small: use {remedy}."

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from ..core.arrays import Array
-from ..core.definite import require_definite
 from ..core.limits import check_variables
 from ..core.normal import checked_cholesky
 from ..core.stand_ins import stand_in_rows
@@ -75,7 +74,6 @@ def from_summary(n: int, mean: Vector, cov: Matrix) -> pd.DataFrame:
             "Check `n`."
         )
     cholesky = checked_cholesky(matrix)
-    require_definite(cholesky)
     if (np.sqrt(matrix.diagonal()) < _LEAST_SPREAD * abs(means)).any():
         raise DataError(
             "A mean is so large beside its standard deviation that rounding would change the "

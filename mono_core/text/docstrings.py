@@ -45,21 +45,30 @@ _SHARED = {
         control: The label of a group with which to compare each of the others. By default, all
             pairs are compared.
         """,
+    "tested_contrasts": """
+        contrasts: Test only these combinations of the variables, as for pairs or for parallel
+            profiles: one row of weights or several, a DataFrame, or a dict from names to rows. The
+            estimates and the intervals are then theirs. With dropout every row still counts, and
+            the p-value is a parametric bootstrap's; `k_sample` takes them only for complete data.
+        """,
     "statistic": """
-        statistic: Which T² to use: "simplified" (Yagi and Seo's); "hotelling", which allows for
-            the error of the estimated slopes, but needs all who leave to do so at one visit; or
-            "observed", which stays near its level if dropout depends on earlier values.
+        statistic: Which T² to use. The default, "conditional", judges each block of variables as a
+            regression's prediction is judged. The papers' are "simplified" (Yagi and Seo's) and
+            "hotelling" (for two steps), which reject too often if dropout depends on earlier
+            values. "observed" is the default without its correction for degrees of freedom.
         method: How the p-value is found. "exact" uses the statistic's own law, which is simulated
-            unless it is an F. The approximations are "ys-l" and "ys-f" (Yagi and Seo's linear and
-            F formulas), "seko" (Seko's F*) and "chi2" (the large-sample limit). The "observed"
-            statistic takes only "exact" and "chi2".
+            unless it is an F, and "chi2" its large-sample limit. The papers' approximations are
+            "ys-l" and "ys-f" (Yagi and Seo's), which bring the "simplified" statistic unless you
+            name another, and "seko" (Seko's F*), which brings "hotelling".
         """,
     "submean_statistic": """
-        statistic: "naito" (Naito, Kawasaki and Seo's); or "observed", which on complete data is
-            Rao's U, and which stays near its level if dropout depends on earlier values.
+        statistic: Which T² to use. The default, "conditional", is Rao's on complete data, and
+            stays near its level if dropout depends on earlier values. "naito" (Naito, Kawasaki and
+            Seo's) does not. "observed" is the default without its correction for degrees of
+            freedom.
         method: How the p-value is found: "exact", which is simulated unless the law is an F;
-            "chi2", the large-sample limit; or, for "naito" on complete data, the paper's
-            approximation "f".
+            "chi2", the large-sample limit; or, for complete data, the paper's approximation "f",
+            which brings the "naito" statistic.
         """,
     "ratio_method": """
         method: "exact", which needs no simulation, or "chi2", the large-sample approximation.
@@ -76,8 +85,8 @@ _SHARED = {
     "problem": """
         problem: "one_sample"; "two_sample" (the first two groups, with the covariance pooled over
             all); "pairwise"; "control" (each group against the first); or "k_sample".
-        statistic: "simplified", "hotelling", "observed", "naito", "lrt" or "intraclass". By
-            default, that of the matching test.
+        statistic: "conditional", "simplified", "hotelling", "observed", "naito", "lrt" or
+            "intraclass". By default, that of the matching test with this ``method``.
         method: "exact"; an approximation, "ys-l", "ys-f", "seko", "f" or "chi2"; or, for several
             comparisons, "bonferroni".
         given: How many of the first variables are given, as in `submean`.
@@ -153,7 +162,10 @@ _SHARED = {
         pvalue: The p-value. A simulated one is never below 1 / (1 + draws).
         pvalue_error: Its Monte Carlo standard error, which is zero for a formula.
         df: The degrees of freedom of the large-sample χ² law (of one comparison).
-        method: The method, as it was passed.
+        method: The method, as it was passed; but "bootstrap" for contrasts with dropout.
+        f: For one T² on complete data, the same test as an F: its ``statistic``, ``df1`` and
+            ``df2``. Otherwise None.
+        wilks: For a likelihood ratio of means on complete data, Wilks' Λ; otherwise None.
         null: The `NullDistribution` to which the statistic was referred.
         pattern: The `Pattern` of dropout.
         gamma2: In the intraclass model, the unbiased estimate of σ²(1 − ρ); otherwise None.

@@ -23,7 +23,7 @@ def test_rows_spread_over_many_chunks_give_the_papers_estimates():
 def test_an_effect_that_dwarfs_the_noise_keeps_the_likelihood_ratio_accurate():
     a, b = np.random.default_rng(0).normal(size=(2, 6, 3))
     b += [1e9, 2e9, -1e9]
-    t_squared = mc.two_sample([a, b]).statistic
+    t_squared = mc.two_sample([a, b], statistic="simplified").statistic
     result = mc.k_sample([a, b])
     assert_close(result.statistic, 12 * np.log1p(t_squared / 12), 1e-6)
     assert_close(result.pvalue, stats.f.sf(t_squared * 8 / 36, 3, 8), 1e-5)

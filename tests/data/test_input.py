@@ -85,7 +85,6 @@ def test_an_empty_row_is_left_out_and_counted(procedure):
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (_with(2, "bdi_3m", np.nan), "rows 2 hold 'bdi_5m' but not 'bdi_3m'.*make_monotone"),
         (_with(4, "bdi_2m", "twelve"), "'bdi_2m' is not numeric: row 4 holds 'twelve'"),
         (_with(4, "bdi_2m", np.inf), "'bdi_2m' is infinite in rows 4"),
         (TRIAL.assign(bdi_9m=pd.Timestamp("2020-01-01")), "'bdi_9m' is not numeric"),
@@ -98,6 +97,14 @@ def test_an_empty_row_is_left_out_and_counted(procedure):
 def test_a_fault_is_named(procedure, data, message):
     with pytest.raises(mc.DataError, match=message):
         procedure(data, "group")
+
+
+@pytest.mark.parametrize("name", sorted(set(ALL) - {"mcar"}))  # Little's test takes any pattern
+def test_a_gap_is_named(name):
+    with pytest.raises(
+        mc.NotMonotoneError, match="rows 2 hold 'bdi_5m' but not 'bdi_3m'.*make_mono"
+    ):
+        ALL[name](_with(2, "bdi_3m", np.nan), "group")
 
 
 @with_a_covariance

@@ -42,7 +42,7 @@ def test_samples_with_their_columns_in_different_orders_are_aligned(convert):
     samples = [convert(first[VISITS]), convert(second[VISITS[::-1]])]
     for data in (samples, dict(enumerate(samples))):
         result = mc.two_sample(data, method="chi2")
-        assert result.statistic == pytest.approx(6.758989)
+        assert result.statistic == pytest.approx(6.488671)
         assert result.estimate.index.tolist() == VISITS
 
 

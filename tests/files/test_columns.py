@@ -124,7 +124,7 @@ def test_a_ward_called_15a_does_not_stop_the_analysis(read, trial):
     assert message.index("text=['ward']") < message.index("missing=")
     assert found["ward"].tolist() == wards.tolist()
     result = mc.two_sample(found.drop(columns="ward"), "group")
-    assert result.statistic == pytest.approx(6.758989)
+    assert result.statistic == pytest.approx(6.488671)
     with pytest.raises(mc.DataError, match="'ward' is not numeric: row 1 holds '15A'"):
         mc.two_sample(found, "group")
 

@@ -39,7 +39,7 @@ def _text(result):
 def test_beat_the_blues_agrees_with_nlme(name):
     expected = reference("treatment")["structures"][name]
     options = {"covariates": "bdi_pre", "control": "TAU", "covariance": name}
-    fit = mc.mmrm(load("btheb"), "group", **options)
+    fit = mc.mmrm(load("btheb"), "group", method="kenward-roger", **options)
     plain = mc.mmrm(load("btheb"), "group", method="satterthwaite", **options)
     row = fit.effects().iloc[-1]
     found = [-2 * fit.loglik, row.estimate, plain.effects()["se"].iloc[-1], row.se, row.df]

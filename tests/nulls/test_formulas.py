@@ -14,7 +14,7 @@ from tests.support import (
 @pytest.mark.parametrize("complete", [3, 12, 5000])
 def test_p_values_invert_the_percentiles_far_into_the_tail(method, problem, complete):
     design = mc.Design((6, 3), [(complete, 20)] * 4)
-    null = mc.null_distribution(design, problem, method=method)
+    null = mc.null_distribution(design, problem, statistic="simplified", method=method)
     levels = [0.9, 0.05, 1e-12, 1e-100, 1e-280]
     assert_close(null.sf(null.isf(levels)), levels, 1e-8)
     assert null.sf([0, 1e300]).tolist() == [1, pytest.approx(1e-300, rel=1e-9, abs=0)]
@@ -50,4 +50,4 @@ def test_every_small_design_has_a_p_value_between_those_of_its_two_f_laws(method
 @pytest.mark.parametrize("level", [1e-30, 1e-60, 1e-100, 1e-200])
 def test_an_f_percentile_exists_far_into_the_tail(level):
     point = mc.null_distribution(mc.Design(5, 11), "one_sample").isf(level)
-    assert_close(stats.f.sf(point * 6 / 55, 5, 6), level, 1e-8)
+    assert_close(stats.f.sf(point * 6 / 50, 5, 6), level, 1e-8)

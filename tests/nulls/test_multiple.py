@@ -62,7 +62,7 @@ def test_the_pair_with_the_least_p_value_decides_though_its_statistic_is_smaller
     rng, seen = np.random.default_rng(0), False
     for _ in range(300):
         samples = raw_rows(rng, (4, 3), [(3, 60), (4, 0), (4, 0)], np.eye(4))
-        result = mc.compare(samples, method="seko")
+        result = mc.compare(samples, statistic="simplified", method="seko")
         assert result.pvalue == result.table["pvalue"].min()
         assert (result.pvalue <= 0.5) == (result.statistic > result.critical_value(0.5))
         seen |= result.statistic < result.table["statistic"].max()
@@ -81,10 +81,12 @@ def test_power_uses_each_pairs_own_critical_value():
 def test_every_compare_takes_bonferroni():
     iris, chicks = load("iris"), load("chickweight")
     complete = mc.compare(iris, "group", method="bonferroni").critical_value()
-    assert_close(complete, 150 * 4 / 144 * stats.f.isf(0.05 / 3, 4, 144))
+    assert_close(complete, 147 * 4 / 144 * stats.f.isf(0.05 / 3, 4, 144))
     f, bound = (mc.intraclass.compare(chicks, "group", method=x) for x in ("f", "bonferroni"))
     assert_close(bound.table, f.table)
-    given = mc.submean.compare(iris, "group", given="sepal_length", method="bonferroni")
+    given = mc.submean.compare(
+        iris, "group", given="sepal_length", statistic="naito", method="bonferroni"
+    )
     assert "< 3e-05" in repr(given) and "bound for 3 pairs" in " ".join(repr(given).split())
     with pytest.raises(ValueError, match="does not apply"):
         mc.two_sample(load("btheb"), "group", method="bonferroni")

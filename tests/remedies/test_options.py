@@ -25,7 +25,7 @@ from tests.remedies.following import (
 )
 from tests.support import assert_close, load, reference
 
-T2 = 6.758989
+T2 = 6.488671
 ARMS = {arm: rows[VISITS] for arm, rows in TRIAL.groupby("group")}
 COMPLETE = FIRST_ARM.dropna()
 ONE_SAMPLE = hotelling(COMPLETE, np.full(5, 15)).pvalue
@@ -75,13 +75,13 @@ CASES = [
         stats.ttest_1samp(COMPLETE.bdi_pre, 20).pvalue,
     ),
     Case(
-        "at most two steps.*Use 'simplified' or 'observed'",
+        "at most two steps.*such as statistic='simplified'",
         lambda: _t2(statistic="hotelling"),
         [lambda: _t2(statistic="simplified")],
-        T2,
+        6.758989,
     ),
     Case(
-        "needs 6 complete rows.*Use 'simplified' or 'observed'",
+        "needs 6 complete rows.*such as statistic='simplified'",
         lambda: _t2(SMALL, statistic="hotelling"),
         [
             lambda name=name: mc.two_sample(SMALL, "group", statistic=name, draws=99).estimate

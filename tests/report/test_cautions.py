@@ -26,7 +26,7 @@ def _raised(*calls):
 
 def _opposite_dropout():
     rng = np.random.default_rng(0)
-    return mc.mmrm([with_dropout(rng, 60, slope) for slope in (2, -2)])
+    return mc.mmrm([with_dropout(rng, 60, slope) for slope in (2, -2)], method="kenward-roger")
 
 
 @pytest.mark.parametrize("call", ["effects", "tests", "plot_effects"])
@@ -40,7 +40,7 @@ def test_short_intervals_are_raised_once_for_a_fit_by_the_calls_that_they_concer
 
 
 def test_in_one_group_the_means_are_the_effects():
-    fit = mc.mmrm(with_dropout(np.random.default_rng(0), 60, 2))
+    fit = mc.mmrm(with_dropout(np.random.default_rng(0), 60, 2), method="kenward-roger")
     assert _raised(fit.means)[0].endswith("too short: use method='observed'.")
 
 

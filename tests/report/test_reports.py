@@ -35,12 +35,14 @@ def test_a_report_names_the_hypothesis_the_data_the_method_and_the_assumptions()
             "TAU and BtheB have equal means",
             "bdi_pre, bdi_2m",
             "BtheB: 52), of which 52 are complete",
-            "T² = 6.759" if "<table>" in report else "T^2 = 6.759",
+            "T² = 6.489 (conditional)" if "<table>" in report else "T^2 = 6.489 (conditional)",
             "exact: simulated",
-            "completely at random",
-            "statistic='observed'",
+            "dropout that depends at most on the group and on earlier values",
+            "Unless it is completely at random, the p-value is only approximate",
         ):
             assert words in report
+    papers = mc.two_sample(TRIAL, "group", statistic="simplified")
+    assert _field(papers, "Assumes").endswith("can be too small: use the default statistic.")
 
 
 def test_a_simulated_p_value_at_its_floor_prints_as_a_bound():
@@ -136,8 +138,10 @@ def test_a_report_of_many_pairs_shows_the_largest():
 
 
 def test_on_complete_data_the_report_converts_to_the_usual_t_squared():
-    assert "is 25/27 of this one" in _field(mc.two_sample(load("orthodont"), "group"), "Note")
-    assert _field(mc.two_sample(TRIAL, "group"), "Note") is None
+    papers = mc.two_sample(load("orthodont"), "group", statistic="simplified")
+    assert "is 25/27 of this one" in _field(papers, "Note")
+    assert _field(mc.two_sample(load("orthodont"), "group"), "Note") is None
+    assert _field(mc.two_sample(TRIAL, "group", statistic="simplified"), "Note") is None
 
 
 @pytest.mark.parametrize(("draws", "shown"), [(19, "≤ 0.05"), (20, "< 0.048"), (68, "< 0.015")])
@@ -158,14 +162,14 @@ def test_a_report_claims_only_what_holds_for_its_method():
 def test_the_sub_mean_warning_gives_only_advice_that_applies():
     iris, given = load("iris"), {"given": "sepal_length"}
     naito = mc.submean.compare(iris, "group", **given, method="f")
-    assert "use statistic='observed'" in _field(naito, "Warning")
+    assert "use the default one" in _field(naito, "Warning")
     assert f"p = {naito.given_pvalue:.2g}" in _field(naito, "Warning")
     for result in (
-        mc.submean.compare(iris, "group", **given, statistic="observed", draws=99),
+        mc.submean.compare(iris, "group", **given, draws=99),
         mc.submean.k_sample(iris, "group", **given),
         mc.submean.mle(iris, "group", **given),
     ):
-        assert "contradict" in _field(result, "Warning") and "observed" not in _field(
+        assert "contradict" in _field(result, "Warning") and "default" not in _field(
             result, "Warning"
         )
     assert _field(mc.submean.k_sample(TRIAL, "group", given="bdi_pre"), "Warning") is None
@@ -240,7 +244,7 @@ def test_reports_show_the_log_likelihood_the_variance_and_large_statistics():
     assert _field(mc.mle(TRIAL, "group"), "Log-likelihood") == f"{reference('btheb')['loglik']:.2f}"
     intraclass = mc.intraclass.two_sample(load("orthodont"), "group")
     assert _field(intraclass, "Variance") == f"γ² = {intraclass.gamma2:.4g}"
-    assert "T² = 4576 " in _field(mc.compare(load("iris"), "group", method="chi2"), "Statistic")
+    assert "T² = 4485 " in _field(mc.compare(load("iris"), "group", method="chi2"), "Statistic")
 
 
 def test_a_check_shows_its_degrees_of_freedom_and_advises_just_when_it_rejects():
