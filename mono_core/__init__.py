@@ -6,6 +6,7 @@ Where to start:
 - The standard mixed model, with covariates and gaps: `mmrm`.
 - Whether mean vectors differ, exactly: `one_sample`, `two_sample`, `k_sample`, `compare` and
   `step_down`. The modules `submean` and `intraclass` have the same tests for structured models.
+- Pairs and profiles: `contrasts=` in those tests. For only n, the means and S: `from_summary`.
 - Estimates and assumptions: `pattern`, `attendance`, `mle` and the module `checks`.
 - Planning a trial: `trial_size`, `trial_power` and `simulate_trial`.
 - Planning the other tests: `Design`, `power` and `sample_size`.
