@@ -64,6 +64,7 @@ def checked_table(
 
     # A row of totals comes first, since it spoils what the other guards look for.
     if check_values:
+        summary_rows.check_names(frame, split.own_index)
         summary_rows.check(table, frame.index)
 
     # Is each column a measurement?

@@ -54,7 +54,7 @@ UNITS = {
     **dict.fromkeys(["m", "mo", "mos", "mth", "mths", "month", "months"], "month"),
     **dict.fromkeys(["y", "yr", "yrs", "year", "years"], "year"),
 }
-_COUNTERS = ["visit", "v", "time", "t", "wave", "session"]
+_COUNTERS = ["visit", "vis", "v", "time", "t", "wave", "session"]
 _STAGES = {
     **dict.fromkeys(["screening", "screen"], Stage.SCREENING),
     **dict.fromkeys(["baseline", "base", "bl", "pre", "before", "initial"], Stage.BASELINE),

@@ -129,6 +129,15 @@ def test_a_summary_row_is_refused_and_dropping_it_mends_the_table(data, row, kin
     assert _last(data.drop(index=range(row, row + len(data) - 100))) == RIGHT
 
 
+def test_a_row_named_mean_is_refused_wherever_it_stands_and_however_it_was_rounded():
+    row = MEAN.round().to_frame("Mean").T.assign(group="TAU")
+    data = pd.concat([CLEAN[:50], row, CLEAN[50:]])
+    assert "data.drop(index='Mean')" in _refusal(data, "group")
+    in_a_column = data.reset_index(names="patient")
+    assert "data.drop(index=50)" in _refusal(in_a_column, "group")
+    assert _last(in_a_column.drop(index=50), columns=VISITS[1:]) == RIGHT
+
+
 def test_a_pivots_margin_is_refused():
     long = CLEAN.reset_index().melt(["id", "group"])
     table = long.pivot_table("value", "id", "variable", margins=True)

@@ -10,10 +10,12 @@ import pandas as pd
 from ...core.arrays import Array
 from ...errors import DataError
 from ...text.messages import quote
+from ..column_names import is_like_an_identifier
 from .computed import EXACT, looks_computed, shows
 from .measurements import Measurements, present, unmeasured
 
-_NAMES = {"all", "average", "grand total", "mean", "median", "sd", "std", "sum", "total", "totals"}
+_WORDS = ["all", "average", "grand total", "mean", "median", "sum", "total", "totals"]
+_NAMES = {spelling(word) for word in _WORDS for spelling in (str.lower, str.upper, str.title)}
 _FOOT = 3  # rows, such as the total, the mean and the count
 _FEWEST_OTHERS = 4
 
@@ -28,12 +30,18 @@ class _Suspect(NamedTuple):
         return range(self.row, n_rows) if self.row else range(1)
 
 
+def check_names(frame: pd.DataFrame, index: pd.Index) -> None:
+    """Look for a summary's name wherever the subjects' own are: in the index, or in a column."""
+    columns = [frame[name] for name in frame.columns.tolist() if is_like_an_identifier(name)]
+    for labels in [index, *columns]:
+        if labels.dtype.kind == "O" and not isinstance(labels, pd.MultiIndex):
+            is_named = np.asarray(labels.isin(_NAMES))
+            if is_named.any():
+                raise _refusal(frame.index[is_named][0], "is named as a summary of the others")
+
+
 def check(table: Measurements, rows: pd.Index) -> None:
-    """Look at the rows' labels, and then at the values of the first row and the last few."""
-    if rows.nlevels == 1 and rows.dtype.kind == "O":
-        for label in rows[:_FOOT].append(rows[-_FOOT:]):
-            if str(label).strip(" :").casefold() in _NAMES:
-                raise _refusal(label, "is named as a summary of the others")
+    """Look at the values of the first row, and of the last few."""
     if len(rows) <= _FEWEST_OTHERS:
         return
 
