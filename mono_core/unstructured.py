@@ -125,7 +125,10 @@ def one_sample(
         0.103
     """
     if mean is None and contrasts is None:
-        raise TypeError("one_sample needs a hypothesis: pass the `mean` to test, or `contrasts`.")
+        raise TypeError(
+            "one_sample needs a hypothesis: pass the `mean` to test, or `contrasts`. For intervals "
+            "for the means themselves, pass mean=0."
+        )
     mean = 0 if mean is None else mean
     statistic = chosen_statistic(statistic, method, UNSTRUCTURED)
     study = as_study(data, None, columns, check_values=check_values)

@@ -86,7 +86,8 @@ def as_study(
         data, group, columns, check_values=check_values, needs_groups=needs_groups
     )
     values, rows, names = table.values, table.frame.index, list(table.values)
-    leading = tables.select(names, given, "given")
+    remedy = "Choose among those. If you pass `columns`, list the given ones there too."
+    leading = tables.select(names, given, "given", remedy)
     seen = {name: _count(values[name]) for name in names}
     if in_time_order:
         tested = [name for name in table.timeline if name not in leading]

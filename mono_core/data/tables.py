@@ -85,7 +85,9 @@ def how_to_combine(table: str, names: Sequence[Hashable]) -> str:
     )
 
 
-def select(available: Sequence[Hashable], wanted: Any, argument: str) -> list[Hashable]:
+def select(
+    available: Sequence[Hashable], wanted: Any, argument: str, remedy: str = "Choose among those."
+) -> list[Hashable]:
     """The columns that an argument names, each once."""
     if wanted is None:
         return []
@@ -95,7 +97,7 @@ def select(available: Sequence[Hashable], wanted: Any, argument: str) -> list[Ha
     if unknown:
         raise DataError(
             f"`{argument}` names {listing(unknown)}, but the columns are "
-            f"{listing(available, 12)}. Choose among those."
+            f"{listing(available, 12)}. {remedy}"
         )
     if len(set(names)) < len(names):
         raise DataError(f"`{argument}` names a column twice: {listing(names)}. Name each once.")
