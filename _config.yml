@@ -59,6 +59,8 @@ sphinx:
       book/15_treatment: [treatment effect, estimand, jackknife]
       book/16_unseen: [sensitivity analysis, tipping point, multiple imputation, MNAR]
       book/17_planning: [sample size, power]
+      book/textbook: [homework, Hotelling, paired, confidence ellipse, summary statistics, Box's M,
+        MANOVA, Wilks, profile analysis, ANCOVA, analysis of covariance]
     autodoc_member_order: bysource
     autodoc_typehints: none
     default_role: code

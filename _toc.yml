@@ -43,6 +43,7 @@ parts:
   - caption: For a course
     chapters:
       - file: book/background
+      - file: book/textbook
       - file: book/projects
       - file: book/teachers
   - caption: Reference
