@@ -49,12 +49,13 @@ def treatment_effect(
         $visits
         $check_values
         $covariates
-        pooled: If True, the arms have one set of slopes and one covariance matrix. That gains ten
-            points of power or more in a small trial: one whose smallest arm has, at the last visit,
-            fewer than 3 × (visits + covariates) subjects, such as 12 for three visits and a
-            baseline. A factor counts as its levels less one. Pooling risks a bias if the arms'
-            slopes differ and dropout depends on earlier values. In simulations at such sizes, the
-            level then rose to 7% for a mild difference of slopes, and to 32% for a severe one.
+        pooled: If True, the arms have one set of slopes and one covariance matrix. That is for a
+            small trial: one whose smallest arm has, at the last visit, fewer than 3 × (visits +
+            covariates) subjects, such as 12 for three visits and a baseline. A factor counts as its
+            levels less one. There it gains ten points of power or more if a third of the subjects
+            leave, and little if few do. Pooling risks a bias if the arms' slopes differ and dropout
+            depends on earlier values. In simulations at such sizes, the level then rose to 7% for a
+            mild difference of slopes, and to 32% for a severe one.
         $covariance
         lots: By default the jackknife leaves out each subject in turn, so no seed enters. With
             gaps, a covariance structure or a shared covariate, that takes a refit for each, and

@@ -46,7 +46,7 @@ def may_be_liberal(test: FTest, fit: Fit) -> bool:
 
 
 def is_small_trial(subjects: Subjects) -> bool:
-    """Whether pooling the arms gains ten points of power or more (book/data/pooling.csv).
+    """Whether the trial is small enough to pool its arms, by the rule of chapter 15.
 
     An arm's last regression has a coefficient for each visit and each coded covariate. With no
     value missing, no visit is regressed on another, and the visits count as one.
