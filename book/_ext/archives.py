@@ -12,7 +12,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 FOLDER = "mean-vectors"
 # What a reader needs beside the package and its own dependencies.
-TOOLS = {"ipykernel", "jupyterlab", "jupyterlab_myst"}
+TOOLS = {"ipykernel", "jupyterlab"}
 
 
 def make_wheel(root: Path, folder: Path) -> Path:

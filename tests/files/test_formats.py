@@ -7,6 +7,7 @@ import subprocess
 import sys
 import warnings
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -14,9 +15,6 @@ import pandas as pd
 import pyreadstat
 import pytest
 import xlwt
-from odf.opendocument import OpenDocumentSpreadsheet
-from odf.table import Table, TableCell, TableRow
-from odf.text import P
 from pandas.testing import assert_frame_equal
 
 import mono_core as mc
@@ -33,13 +31,60 @@ def _write_xls(table, path):
     book.save(path)
 
 
+ODS = """<office:document-content xmlns:office="{urn}:office:1.0" xmlns:table="{urn}:table:1.0"
+xmlns:text="{urn}:text:1.0"><office:body><office:spreadsheet><table:table table:name="data">
+{rows}</table:table></office:spreadsheet></office:body></office:document-content>"""
+
+
+def _ods(*rows):
+    """A workbook of rows, each a count of repeats and its cells. odfpy has no wheel."""
+    xml = "".join(
+        f'<table:table-row table:number-rows-repeated="{count}">{"".join(cells)}</table:table-row>'
+        for count, cells in rows
+    )
+    urn, file = "urn:oasis:names:tc:opendocument:xmlns", io.BytesIO()
+    with zipfile.ZipFile(file, "w") as book:
+        book.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        book.writestr("META-INF/manifest.xml", f'<manifest xmlns="{urn}:manifest:1.0"/>')
+        book.writestr("content.xml", ODS.format(urn=urn, rows=xml), zipfile.ZIP_DEFLATED)
+    return file.getvalue()
+
+
+def _cell(attributes, shown):
+    return f"<table:table-cell {attributes}><text:p>{shown}</text:p></table:table-cell>"
+
+
+def _number(value, shown=None):
+    return _cell(f'office:value-type="float" office:value="{value}"', shown or value)
+
+
+def _text(value):
+    return _cell('office:value-type="string"', value)
+
+
+def _gap(columns=1):
+    return f'<table:table-cell table:number-columns-repeated="{columns}"/>'
+
+
+def _write_ods(table, path):
+    def cell(value):
+        if isinstance(value, str):
+            return _text(value)
+        return _gap() if np.isnan(value) else _number(value)
+
+    rows = [list(table), *table.to_numpy().tolist()]
+    Path(path).write_bytes(_ods(*[(1, map(cell, row)) for row in rows]))
+
+
+NAME = _text("x")
+
 WRITERS = {
     "csv": lambda table, path: table.to_csv(path, index=False),
     "txt": lambda table, path: table.to_csv(
         path, index=False, sep=";", decimal=",", encoding="utf-16"
     ),
     "xlsx": lambda table, path: table.to_excel(path, index=False, startrow=2, startcol=1),
-    "ods": lambda table, path: table.to_excel(path, index=False),
+    "ods": _write_ods,
     "xls": _write_xls,
     "sav": pyreadstat.write_sav,
     "zsav": lambda table, path: pyreadstat.write_sav(table, path, compress=True),
@@ -221,27 +266,6 @@ def test_a_colour_in_the_last_corner_is_no_cell(read):
     assert read(_book([["x"], [1], [2]], colour))["x"].tolist() == [1, 2]
 
 
-def _ods(*rows):
-    """Each row is its count and its cells, and each cell is its attributes and what it shows."""
-    book, table, file = OpenDocumentSpreadsheet(), Table(name="data"), io.BytesIO()
-    for count, cells in rows:
-        table.addElement(row := TableRow(numberrowsrepeated=count))
-        for attributes, shown in cells:
-            row.addElement(cell := TableCell(**attributes))
-            if shown:
-                cell.addElement(P(text=shown))
-    book.spreadsheet.addElement(table)
-    book.write(file)
-    return file.getvalue()
-
-
-def _number(value, shown=None):
-    return {"valuetype": "float", "value": value}, shown or str(value)
-
-
-NAME = {"valuetype": "string"}, "x"
-
-
 @pytest.mark.parametrize("error", ["#N/A", "#DIV/0!", "#NV", "Err:502"])
 def test_an_ods_error_that_is_stored_as_zero_is_refused(read, error):
     def with_last(cell):
@@ -270,7 +294,7 @@ for path in sys.argv[1:]:
 def test_a_stray_cell_in_the_last_corner_is_refused_under_a_4_gb_cap(tmp_path):
     paths = [tmp_path / f"stray.{suffix}" for suffix in ("xlsx", "ods", "xls")]
     paths[0].write_bytes(_book([["x"], [1]], lambda book: book.active.cell(2**20, 2**14, 1)))
-    gap = {"numbercolumnsrepeated": 2**14 - 1}, None
+    gap = _gap(2**14 - 1)
     paths[1].write_bytes(
         _ods((1, [NAME]), (1, [_number(1)]), (2**20 - 3, [gap]), (1, [gap, _number(1)]))
     )
