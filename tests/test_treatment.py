@@ -168,6 +168,23 @@ def test_at_the_tipping_point_the_interval_ends_at_zero(gappy, limited):
     before, after = _jackknife(gappy, shifted)
     assert_close(effect.sensitivity("y1", **options).loc[2, 1, "jump"].iloc[:3], before, 1e-5)
     assert_close(abs(after[0]), stats.t.isf(0.25, before[2]) * after[1], 1e-5)
+    moved = effect.shifted(shift, "y1", assumption="jump", **options).loc[2, 1, shift]
+    assert_close(moved[["estimate", "se", "df"]], [*after[:2], before[2]], 1e-5)
+
+
+@pytest.mark.parametrize("shift", ["arm", "control"])
+def test_a_shifted_effect_starts_from_mar_and_is_just_significant_where_it_tips(blues, shift):
+    point = blues.tipping_point(shift=shift, margin=3).item()
+    table = blues.shifted([0, point], shift=shift, margin=3)
+    assert table.index.names == ["first", "second", "shift"]
+    assert_close(table.iloc[0], blues.effects(margin=3).iloc[-1])
+    assert_close(table.iloc[1][["high", "pvalue"]], [3, 0.05])
+
+
+@pytest.mark.parametrize("by", [[], [[1, 2]], np.nan, "bdi_8m"])
+def test_shifts_must_be_numbers_in_one_list(blues, by):
+    with pytest.raises(mc.DataError, match="`by` must"):
+        blues.shifted(by)
 
 
 def test_where_no_shift_can_tip_the_result_the_tipping_point_is_infinite(blues):

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..core.arrays import Array, Mask
 from ..core.validation import choose, number, require_switches, significance
-from ..data import groups, selection
+from ..data import arguments, groups, selection
 from ..data.trial import Trial
 from ..errors import DataError, warn
 from ..mixed.intervals import join, t_intervals
@@ -15,6 +15,7 @@ from ..text.docstrings import documented
 from ..text.messages import listing, quote
 from ..trial import tipping
 from ..trial.imputation import ASSUMPTIONS
+from ..trial.jackknife import Jackknifed
 from ..trial.standardisation import Standardised
 from . import plots, tipping_plot
 from .means import GroupMeans, as_table
@@ -138,6 +139,63 @@ class WithSensitivity(GroupMeans):
         arms = [arm for arm, _ in self._pair_labels()]
         index = pd.Index(arms, name="group", tupleize_cols=False)
         return pd.Series(points, index, name="tipping point")
+
+    @documented
+    def shifted(
+        self,
+        by: arguments.Vector,
+        visit: Hashable | None = None,
+        *,
+        assumption: str = "mar",
+        subjects: selection.Selection | None = None,
+        anchored: bool = True,
+        margin: float = 0,
+        shift: str = "arm",
+        confidence_level: float = 0.95,
+    ) -> pd.DataFrame:
+        """The effect at one visit, when a shift is added to an arm's imputed values there.
+
+        This is a delta adjustment. The degrees of freedom are those for no shift, so an end of
+        the interval reaches the ``margin`` at the `tipping_point`. See chapter 16.
+
+        Args:
+            by: A shift in the outcome's units, or a list of shifts to try.
+            $leavers
+            $margin
+            assumption: What the shift is added to: "mar", "jump", "copy" or "increments", which
+                `sensitivity` describes.
+            shift: Whose missing values are shifted: each treated "arm"'s, or the "control"'s.
+            $confidence_level
+
+        Returns:
+            The columns of `effects`, indexed by ``first``, ``second`` and ``shift``.
+
+        Raises:
+            DataError: If ``by`` is not a number or a list of them, or ``visit`` or ``subjects``
+                names what is not in the data.
+            ValueError: If there is no such ``assumption`` or ``shift``.
+
+        Example:
+            >>> trial = mc.datasets.load("opt")
+            >>> effect = mc.treatment_effect(trial, "group", control="C", covariates="pd_baseline")
+            >>> effect.shifted([0, 1, 2]).loc["T", "C"]["high"].lt(0).to_dict()
+            {0.0: True, 1.0: True, 2.0: False}
+        """
+        alpha = significance(confidence_level)
+        sizes = np.atleast_1d(arguments.finite(by, "by"))
+        if sizes.ndim > 1 or not sizes.size:
+            raise DataError("`by` must be one shift, or a list of shifts.")
+        place = self._place(visit)
+        chosen = self._chosen(subjects, place)
+        means = self._under(assumption, place, chosen, anchored)
+        shifts_control = choose("shift", shift, ("arm", "control")) == "control"
+        term = tipping.CONTROL if shifts_control else tipping.TREATED
+        estimates = join(
+            tipping.shifted_effects(self._terms(means, arm, place, chosen), term, sizes)
+            for arm, _ in self._pairs
+        )
+        index = self._by_pair(sizes.tolist()).set_names("shift", level=-1)
+        return as_table(t_intervals(estimates, alpha, margin=number(margin, "margin")), index)
 
     @documented
     def plot_sensitivity(
@@ -281,8 +339,12 @@ class WithSensitivity(GroupMeans):
         self, means: Array, arm: int, visit: int, chosen: Mask, alpha: float, margin: float
     ) -> tipping.Shifts:
         """An arm's effect, as a function of a shift in that arm and another in the control."""
+        terms = self._terms(means, arm, visit, chosen)
+        return tipping.shifts(terms, alpha, number(margin, "margin"))
+
+    def _terms(self, means: Array, arm: int, visit: int, chosen: Mask) -> Jackknifed:
+        """An arm's effect, then its change for a shift of 1 in that arm, and in the control."""
         outcome, control = self._outcome, self._control
         in_arm = outcome.unit_shift(arm, visit, chosen)
         in_control = outcome.unit_shift(control, visit, chosen)
-        terms = outcome.differences([means, in_arm, in_control], arm, control)
-        return tipping.shifts(terms, alpha, number(margin, "margin"))
+        return outcome.differences([means, in_arm, in_control], arm, control)

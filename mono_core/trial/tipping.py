@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.arrays import Array
-from ..mixed.intervals import t_multiplier
+from ..mixed.intervals import TEstimates, t_multiplier
 from .jackknife import Jackknifed
 
 # The terms of an effect that the shifts of its two arms multiply.
@@ -35,6 +35,13 @@ def shifts(terms: Jackknifed, alpha: float, margin: float) -> Shifts:
     multiplier = float(t_multiplier(df, alpha)[0])
     from_margin = terms.estimate - [margin, 0, 0]
     return Shifts(from_margin, terms.loadings @ terms.loadings.T, multiplier)
+
+
+def shifted_effects(terms: Jackknifed, shifted: int, sizes: Array) -> TEstimates:
+    """The effect at each size of shift in one arm. ``terms`` is as for `shifts`."""
+    unshifted = terms._replace(repeats=terms.repeats[:, :1])
+    moved = terms._replace(repeats=unshifted.repeats + np.outer(terms.repeats[:, shifted], sizes))
+    return moved.summary()._replace(df=np.repeat(unshifted.summary().df, len(sizes)))
 
 
 def tipping_point(effect: Shifts, shifted: int = TREATED) -> float:
