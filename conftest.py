@@ -21,6 +21,12 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+def pytest_collectstart(collector):
+    # nbval compares no pixels, so leave out those inside a movable figure. Its numbers stay.
+    if collector.path.suffix == ".ipynb":
+        collector.sanitize_patterns[r"data:image/png;base64,[\w+/=]+"] = "a picture"
+
+
 def pytest_collection_modifyitems(items):
     for item in items:
         if isinstance(item, pytest.DoctestItem):
