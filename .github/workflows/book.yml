@@ -8,6 +8,7 @@ on:
 
 permissions:
   contents: read
+  pages: read
 
 jobs:
   test:
@@ -18,7 +19,13 @@ jobs:
         with:
           python-version: "3.11"
           cache: pip
+      # The downloads need the site's address. If Pages is not set up, the tests still run.
+      - id: pages
+        uses: actions/configure-pages@v5
+        continue-on-error: true
       - run: .ci/run
+        env:
+          BOOK_SITE: ${{ steps.pages.outputs.base_url }}
       - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html

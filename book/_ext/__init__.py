@@ -2,7 +2,13 @@
 
 from sphinx.application import Sphinx
 
-EXTENSIONS = ["api_links", "downloads", "figure_numbers", "search_subjects"]
+EXTENSIONS = [
+    "addresses",
+    "api_links",
+    "downloads",
+    "figure_numbers",
+    "search_subjects",
+]
 
 
 def setup(app: Sphinx) -> None:

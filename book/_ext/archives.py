@@ -6,7 +6,7 @@ import subprocess
 import sys
 import tempfile
 import tomllib
-from collections.abc import Iterable
+from collections.abc import Mapping
 from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile
 
@@ -28,13 +28,15 @@ def make_wheel(root: Path, folder: Path) -> Path:
     return wheel
 
 
-def make_zip(root: Path, pages: Iterable[Path], wheel: Path) -> Path:
-    """Pack the site's own pages and `book/data`. The key is in neither."""
+def make_zip(root: Path, pages: Mapping[Path, str], wheel: Path) -> Path:
+    """Pack this text for each page, and `book/data`. The key is in neither."""
     data = root / "book" / "data"
-    files = [*pages, *data.glob("*.csv"), data / "README.md"]
+    files = [*data.glob("*.csv"), data / "README.md"]
     files += [root / "book" / "references.bib", root / "LICENSE"]
     path = wheel.with_name(f"{FOLDER}.zip")
     with ZipFile(path, "w", ZIP_DEFLATED, strict_timestamps=False) as archive:
+        for page, text in sorted(pages.items()):
+            archive.writestr(f"{FOLDER}/{page.relative_to(root).as_posix()}", text)
         for file in sorted(files):
             archive.write(file, FOLDER / file.relative_to(root))
         archive.write(wheel, f"{FOLDER}/{wheel.name}")

@@ -12,7 +12,7 @@ import pytest
 from bs4 import BeautifulSoup
 
 import mono_core as mc
-from book._ext.downloads import repository
+from book._ext.addresses import repository
 from tests.site.built import PAGES, SITE
 from tests.support import ROOT
 

@@ -2,8 +2,8 @@
 
 import pytest
 
+from book._ext.addresses import binder_options, repository, site
 from book._ext.calls import Calls
-from book._ext.downloads import repository
 
 ENTRIES = [
     *["mle", "submean.mle", "mmrm", "power", "treatment_effect", "k_sample", "two_sample"],
@@ -67,3 +67,15 @@ def test_the_repository_has_an_address_only_if_the_build_is_told_one():
     assert repository({"GITHUB_REPOSITORY": "a/b"}) is None
     assert repository(actions) == "https://example.org/a/b"
     assert repository({**actions, "BOOK_REPOSITORY": "https://example.com"}).endswith(".com")
+
+
+def test_the_site_has_an_address_only_if_the_build_is_told_one():
+    assert site({}) is None
+    assert site({"BOOK_SITE": ""}) is None
+    assert site({"BOOK_SITE": "https://example.org/book/"}) == "https://example.org/book"
+
+
+def test_binder_is_offered_only_for_a_repository_that_the_theme_can_link():
+    assert binder_options(None) == binder_options("https://example.org/a/b") == {}
+    options = binder_options("https://github.com/a/b.git")
+    assert options["repository_url"] == "https://github.com/a/b"
