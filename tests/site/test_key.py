@@ -29,7 +29,7 @@ def _unpacked(files):
 
 def leaks(*paths):
     """The files that lie in a folder `key`, copy a stored answer, or have a key's title."""
-    stored = {path.read_bytes() for path in KEY.glob("data/*")}
+    stored = {path.read_bytes() for path in KEY.glob("data/**/*.csv")}
     titles = {
         nbformat.read(path, as_version=4).cells[0].source.splitlines()[0].lstrip("# ")
         for path in KEY.glob("*.ipynb")
@@ -46,7 +46,7 @@ def leaks(*paths):
 def test_a_leak_is_found_under_another_name_inside_a_zip(tmp_path):
     with ZipFile(tmp_path / "bad.zip", "w") as archive:
         archive.write(KEY / "01_dropout.ipynb", "a.ipynb")
-        archive.write(next(KEY.glob("data/*")), "b.csv")
+        archive.write(next(KEY.glob("data/**/*.csv")), "b.csv")
         archive.writestr("book/key/c.txt", "")
     assert {"a.ipynb", "b.csv", "book/key/c.txt"} <= set(leaks(tmp_path / "bad.zip"))
 
