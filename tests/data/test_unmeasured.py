@@ -151,6 +151,13 @@ def test_a_textbooks_whole_numbers_may_add_up_or_equal_their_mean():
     assert not _refusal(np.array([[3, -2], [-1, 4], [2, 1], [-2, -1], [2, 2]]))
 
 
+def test_the_small_whole_numbers_of_an_exercise_are_no_codes():
+    groups = [[(9, 3), (6, 2), (9, 7)], [(0, 4), (2, 0)], [(3, 8), (1, 9), (2, 7)]]
+    assert_close(mc.k_sample(groups).wilks, 239 / 6215)  # |W| / |W + B|
+    rng = np.random.default_rng(0)
+    assert not any(_refusal(rng.integers(0, 10, (rng.integers(4, 13), 1))) for _ in range(500))
+
+
 def test_a_few_long_runs_are_refused_in_finely_measured_values():
     chicks = load("chickweight")
     assert "one value repeats" in _refusal(

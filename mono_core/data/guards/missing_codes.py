@@ -18,8 +18,8 @@ _CODES = {9, *_POSITIVE_CODES, *(-code for code in _POSITIVE_CODES)}
 _SURVEY_CODES = {-7, -8, -9}  # these are codes only where nothing else is negative
 # The gap before a value, in ranges of the others: if it is a code or repeated, or if it is both.
 _GAP_NEEDED = {1: 1.5, 2: 0.5}
-# Beside fewer values than these, a wide gap may well be chance, or one step of a coarse scale.
 _FEWEST_OTHERS = 6
+_MANY_OTHERS = 20
 _FEWEST_DISTINCT = 4
 
 
@@ -62,12 +62,20 @@ def _far_value(column: Array) -> float | None:
         # Several codes may be in use, such as 98 and 99, so a code is judged against none of them.
         is_other = ~is_code if is_code[end] else distinct != value
         others = distinct[is_other]
-        are_few = len(others) < _FEWEST_DISTINCT or counts[is_other].sum() < _FEWEST_OTHERS
-        is_long_code = is_code[end] and abs(value) >= 99
-        if len(others) < 2 or (are_few and not is_long_code):
+        if len(others) < 2:
             continue
         gap = max(others[0] - value, value - others[-1])
+        is_long_code = is_code[end] and abs(value) >= 99
+        if not is_long_code and _may_be_chance(gap, others, counts[is_other].sum()):
+            continue
         n_signs = int(is_code[end] or value == 0) + int(counts[end] > 1)
         if n_signs and gap >= _GAP_NEEDED[n_signs] * (others[-1] - others[0]):
             return float(value)
     return None
+
+
+def _may_be_chance(gap: float, others: Array, n_others: int) -> bool:
+    """Beside a few values, any gap may be; and beside some more, one of a few whole steps."""
+    if len(others) < _FEWEST_DISTINCT or n_others < _FEWEST_OTHERS:
+        return True
+    return bool(gap < 10 and (others % 1 == 0).all() and n_others < _MANY_OTHERS)
