@@ -53,7 +53,7 @@ class Movable:
         for ax in figure.axes:
             ax.set(xlim=ax.get_xlim(), ylim=ax.get_ylim())
         canvas.draw()  # type: ignore[no-untyped-call]
-        self._background = _picture(canvas)
+        self._background = _picture(canvas).convert("RGB")
         self._frames = {position: _frame(canvas, draw, position) for position in positions}
 
     def __repr__(self) -> str:
@@ -62,7 +62,9 @@ class Movable:
         return f"{where}. {self._frames[self._start][1]}"
 
     def _repr_png_(self) -> bytes:
-        return _png(Image.alpha_composite(self._background, self._frames[self._start][0]))
+        still, (moving, _) = self._background.copy(), self._frames[self._start]
+        still.paste(moving, mask=moving)
+        return _png(still)
 
     def _repr_html_(self) -> str:
         contents = {

@@ -60,6 +60,7 @@ def test_the_still_is_the_background_with_the_starting_frame():
     figure, ax = _dot()
     still, background = _pixels(figure._repr_png_()), _pixels(_contents(figure)["background"])
     assert still[..., 3].min() == 255 and not (background == RED).all(axis=2).any()
+    assert (still[0, 0] == 255).all()  # pure white, which a printer leaves blank
     red = (still == RED).all(axis=2)
     np.testing.assert_allclose(_middle(red), ax.transData.transform((1, -2)), atol=1.5)
     assert repr(figure) == "Across: 1; Up: −2. at 1, -2"
