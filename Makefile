@@ -9,11 +9,15 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 NBVAL := $(BIN)/python -m pytest --nbval --nbval-current-env --numprocesses 2 --dist loadscope
 LONG_NOTEBOOKS := book/published.ipynb book/errata.ipynb $(wildcard book/key/*.ipynb)
 
-.PHONY: book test test-long lint browser lab refresh reproduce bench levels clean
+.PHONY: book pdf test test-long lint browser lab refresh reproduce bench levels clean
 
 book: $(READY)
 	TQDM_DISABLE=1 $(BIN)/jupyter-book build . --all --warningiserror --keep-going
 	@echo "Open $(CURDIR)/_build/html/index.html"
+
+# Run `make book` first. It needs Chromium or Chrome on the PATH, or named in CHROMIUM.
+pdf: $(READY)
+	$(BIN)/python book/pdf.py
 
 test: $(READY)
 	$(BIN)/python -m pytest --numprocesses 2
@@ -29,7 +33,7 @@ lint: $(READY)
 	$(BIN)/mypy
 	$(BIN)/mypy book/_ext --follow-imports silent --disable-error-code import-untyped
 
-# Run `make book` first. It needs Chromium or Chrome on the PATH, or named in CHROMIUM.
+# Run `make book` and `make pdf` first.
 browser: $(READY)
 	$(BIN)/python -m pytest tests/site -m browser
 

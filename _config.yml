@@ -39,8 +39,9 @@ sphinx:
     bibtex_reference_style: author_year
     bibtex_default_style: plain
     html_static_path: [book/_static]
-    html_css_files: [book.css]
-    html_js_files: [scrolling.js]
+    html_css_files: [book.css, [print.css, {media: print}]]
+    html_js_files: [drawer.js, print.js, scrolling.js]
+    mathjax3_config: {options: {menuOptions: {settings: {inTabOrder: false}}}}
     html_context: {default_mode: auto}  # or the theme logs an error on every page
     html_theme_options:
       home_page_in_toc: true
@@ -52,15 +53,18 @@ sphinx:
     search_subjects:
       book/welcome: [install, installation, download]
       book/01_dropout: [monotone, missing at random, complete cases, MCAR, MAR]
+      book/03_one_sample: [paired]
+      book/06_k_samples: [MANOVA, Wilks]
       book/07_comparisons: [multiple comparisons, Bonferroni]
+      book/10_intraclass: [repeated measures]
       book/12_checks: [Little's test, normality]
-      book/13_planned: [mixed model, MMRM, REML, Kenward-Roger, covariates]
+      book/13_planned: [mixed model, MMRM, REML, Kenward-Roger, covariates, repeated measures]
       book/14_gaps: [covariance structure, Behrens-Fisher]
       book/15_treatment: [treatment effect, estimand, jackknife]
       book/16_unseen: [sensitivity analysis, tipping point, multiple imputation, MNAR]
       book/17_planning: [sample size, power]
       book/textbook: [homework, Hotelling, paired, confidence ellipse, summary statistics, Box's M,
-        MANOVA, Wilks, profile analysis, ANCOVA, analysis of covariance]
+        MANOVA, Wilks, repeated measures, profile analysis, ANCOVA, analysis of covariance]
     autodoc_member_order: bysource
     autodoc_typehints: none
     default_role: code

@@ -7,6 +7,7 @@ EXTENSIONS = [
     "api_links",
     "downloads",
     "figure_numbers",
+    "punctuation",
     "search_subjects",
 ]
 

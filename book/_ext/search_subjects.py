@@ -2,6 +2,7 @@
 
 Sphinx scores a phrase by its single words, so "sample size" favours any heading with
 "sample" in it. But it ranks a main entry of the index above all of those.
+The page of results also gets `snippets.js`.
 """
 
 from docutils import nodes
@@ -16,6 +17,12 @@ def add_entries(app: Sphinx, doctree: nodes.document) -> None:
         section += addnodes.index(entries=entries)
 
 
+def add_script(app: Sphinx, pagename: str, *_: object) -> None:
+    if pagename == "search":
+        app.add_js_file("snippets.js")
+
+
 def setup(app: Sphinx) -> None:
+    app.connect("html-page-context", add_script)
     app.add_config_value("search_subjects", {}, "env")
     app.connect("doctree-read", add_entries)

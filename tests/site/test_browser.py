@@ -1,17 +1,19 @@
 """The built book, as a reader's browser shows it. Run `make book` first."""
 
-import os
+import ctypes
 import re
-import shutil
 import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import unquote, urlsplit
 
 import nbformat
+import numpy as np
+import pypdfium2 as pdfium
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from book.pdf import launch
 from tests.site.built import PAGES, SITE
 from tests.support import ROOT
 
@@ -58,6 +60,20 @@ FLICKERING = """async () => {
   for (let frame = 0; frame < 20; frame++) await new Promise(requestAnimationFrame);
   return [...changes].filter(([box, times]) => times > 2).map(([box]) => box.textContent);
 }"""
+AT_REST = """async () => {
+  for (let still = 0, last; still < 20; last = scrollY) {
+    await new Promise(requestAnimationFrame);
+    still = scrollY == last ? still + 1 : 0;
+  }
+}"""
+# The formulas that are followed by a mark which lies on a lower line.
+STRANDED = """() => [...document.querySelectorAll("article span.math")].filter(formula => {
+  const next = formula.nextSibling, mark = new Range();
+  if (!/^[.,;:]/.test(next?.nodeValue ?? "")) return false;
+  mark.setStart(next, 0);
+  mark.setEnd(next, 1);
+  return mark.getBoundingClientRect().right < formula.getBoundingClientRect().right;
+}).map(formula => formula.textContent)"""
 OVERLONG = "\\(" + " + ".join(["x_1"] * 30) + "\\)"
 
 
@@ -77,11 +93,8 @@ def address():
 
 @pytest.fixture(scope="module")
 def browser():
-    names = [os.environ.get("CHROMIUM", "chromium"), "google-chrome", "chromium-browser"]
-    program = next(filter(None, map(shutil.which, names)), None)
-    assert program, "Install Chromium or Chrome, or name it in CHROMIUM."
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=["--disable-quic"])
+        yield launch(playwright)
 
 
 @pytest.fixture
@@ -194,6 +207,128 @@ def test_a_search_for_a_subject_puts_its_chapter_first(page):
     page.goto("/search.html?q=sample+size")
     first = page.locator("#search-results li a").first
     expect(first).to_have_attribute("href", re.compile("17_planning"))
+
+
+@pytest.mark.parametrize(
+    ("query", "expected"),
+    [
+        ("paired", {"03_one_sample", "textbook"}),
+        ("MANOVA", {"06_k_samples", "textbook"}),
+        ("repeated measures", {"10_intraclass", "13_planned", "textbook"}),
+    ],
+)
+def test_a_search_leads_with_the_pages_that_teach_it_and_quotes_only_prose(page, query, expected):
+    page.goto(f"/search.html?q={query}")
+    expect(page.locator(".search-summary")).to_contain_text("Search finished")
+    page.wait_for_load_state("networkidle")
+    links = page.locator("#search-results li a").evaluate_all("all => all.map(e => e.pathname)")
+    assert set(links[: len(expected)]) == {f"/book/{name}.html" for name in expected}
+    snippets = page.locator("#search-results p.context").all_text_contents()
+    assert any(query in snippet for snippet in snippets)
+    assert [x for x in snippets if re.search(r"\\|\b(ax|plt)\.\w|import |code cell", x)] == []
+
+
+@pytest.mark.parametrize("motion", ["reduce", "no-preference"])
+@pytest.mark.parametrize(
+    ("name", "place"),
+    [
+        ("api", "mono_core.to_wide"),
+        ("api", "mono_core.TreatmentEffect.tipping_point"),
+        ("api", "mono_core.sample_size"),
+        ("15_treatment", "summary"),
+    ],
+)
+def test_a_link_lands_on_its_target_on_a_phone(page, name, place, motion):
+    page.emulate_media(reduced_motion=motion)
+    page.goto(f"/book/{name}.html#{place}")
+    page.locator(".scrolls").first.wait_for(state="attached")
+    page.evaluate(AT_REST)
+    assert 0 <= page.locator(f'[id="{place}"]').bounding_box()["y"] < 120  # under the top bar
+
+
+def test_a_reader_who_reloads_keeps_their_own_place(page):
+    page.goto("/book/api.html#mono_core.to_wide")
+    page.locator(".scrolls").first.wait_for(state="attached")
+    page.evaluate("scrollBy(0, 5000)")
+    page.evaluate(AT_REST)
+    page.reload()
+    page.locator(".scrolls").first.wait_for(state="attached")
+    page.evaluate(AT_REST)
+    expect(page.locator(":target")).not_to_be_in_viewport()
+
+
+def test_a_formula_is_a_tab_stop_only_if_it_scrolls(page):
+    _open(page, "book/03_one_sample")
+    page.locator(".scrolls").first.wait_for(state="attached")
+    first, stops = page.locator("div.solution button").first, []
+    while not first.evaluate("e => e == document.activeElement"):
+        page.keyboard.press("Tab")
+        stops.append(page.evaluate("document.activeElement.className"))
+        assert len(stops) < 200
+    assert [x for x in stops if re.search("MathJax|math", x) and "scrolls" not in x] == []
+
+
+def test_no_stop_or_comma_starts_a_line_after_a_formula(page):
+    _open(page, "book/03_one_sample")
+    page.evaluate(UNFOLD)
+    for width in (350, 370, 390):
+        page.set_viewport_size({**PHONE, "width": width})
+        assert page.evaluate(STRANDED) == []
+    page.add_style_tag(content=".unbroken { white-space: normal !important }")
+    assert page.evaluate(STRANDED)
+
+
+def test_the_contents_drawer_closes_after_a_tap(page):
+    _open(page, "book/02_likelihood")
+    page.locator(".secondary-toggle:visible").first.click()
+    link = page.locator(".bd-sidebar-secondary a", has_text="Summary")
+    link.click()
+    expect(link).not_to_be_in_viewport()
+    expect(page.locator("#summary > h2")).to_be_in_viewport()
+
+
+def test_a_published_tables_row_labels_stay_in_view(page):
+    _open(page, "book/published")
+    page.evaluate(UNFOLD)
+    page.evaluate(AT_REST)
+    boxes = page.locator(".tag_hide-output .output.scrolls").all()
+    assert len(boxes) > 20
+    for box in boxes:
+        box.evaluate("e => e.scrollLeft = e.scrollWidth")
+        row = box.locator("tbody tr").last
+        label, figure = (row.locator(tag).last.bounding_box() for tag in ("th", "td"))
+        assert box.bounding_box()["x"] - 1 <= label["x"] <= figure["x"] - label["width"] + 1
+
+
+def test_a_box_to_work_from_stands_out_on_screen_and_on_paper(page):
+    _open(page, "book/04_exact")
+    for medium in ("screen", "print"):
+        page.emulate_media(media=medium)
+        expect(page.locator(".admonition.method")).to_have_css("border-right-width", "2px")
+
+
+def test_a_page_prints_black_on_white_from_the_dark_theme_and_is_put_back(page):
+    page.add_init_script("localStorage.setItem('mode', 'dark')")
+    page.goto("/book/06_k_samples.html?highlight=groups")
+    page.locator("span.highlighted").first.wait_for(state="attached")
+    page.locator(".scrolls").first.wait_for(state="attached")
+    page.add_style_tag(content="img { visibility: hidden }")  # the figures keep their colours
+    with pdfium.PdfDocument(page.pdf(print_background=True)) as printed:
+        text = "".join(sheet.get_textpage().get_text_bounded() for sheet in printed)
+        pixels = np.array([sheet.render(scale=0.5).to_numpy() for sheet in printed])
+        words = [x for sheet in printed for x in sheet.get_objects([pdfium.raw.FPDF_PAGEOBJ_TEXT])]
+        assert set(map(_ink, words)) == {(0, 0, 0)}
+    assert np.median(pixels, axis=(1, 2, 3)).min() > 230
+    assert text.startswith("6. k samples")
+    assert re.findall("scroll →|Search Matches|code cell", text) == []
+    expect(page.locator("html")).to_have_attribute("data-theme", "dark")
+    assert page.locator("article details[open], div.solution:not(.toggle-hidden)").count() == 0
+
+
+def _ink(words):
+    channels = [ctypes.c_uint() for _ in "rgba"]
+    pdfium.raw.FPDFPageObj_GetFillColor(words, *channels)
+    return tuple(channel.value for channel in channels[:3])
 
 
 def test_search_finds_a_chapter(page):
