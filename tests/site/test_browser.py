@@ -20,6 +20,7 @@ from tests.support import ROOT
 pytestmark = pytest.mark.browser
 
 PHONE = {"width": 390, "height": 800}
+A4 = {"width": 680, "height": 994}  # within the margins
 
 PROSE = """() => {
   const article = document.querySelector("article").cloneNode(true);
@@ -74,6 +75,12 @@ STRANDED = """() => [...document.querySelectorAll("article span.math")].filter(f
   mark.setEnd(next, 1);
   return mark.getBoundingClientRect().right < formula.getBoundingClientRect().right;
 }).map(formula => formula.textContent)"""
+OFF_THE_SHEET = """() => [...document.querySelectorAll("article :is(mjx-math, table, pre, img)")]
+  .filter(e => {
+    const {left, right} = e.getBoundingClientRect();
+    return left < -1 || right > innerWidth + 1;
+  })
+  .map(e => e.parentElement.textContent)"""
 OVERLONG = "\\(" + " + ".join(["x_1"] * 30) + "\\)"
 
 
@@ -128,7 +135,7 @@ def _open(page, name):
 
 
 @pytest.mark.parametrize("name", PAGES)
-def test_a_page_is_whole_and_fits_a_phone(page, address, name):
+def test_a_page_is_whole_and_fits_a_phone_and_paper(page, address, name):
     _open(page, name)
     page.evaluate(UNFOLD)
 
@@ -155,6 +162,11 @@ def test_a_page_is_whole_and_fits_a_phone(page, address, name):
     if (ROOT / f"{name}.ipynb").exists():
         download = page.locator("a.btn-download-source-button").get_attribute("href")
         assert nbformat.read((SITE / name).parent / download, as_version=4).cells
+
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    page.emulate_media(media="print")
+    page.set_viewport_size(A4)
+    assert page.evaluate(OFF_THE_SHEET) == []
 
 
 def test_the_front_door_leads_to_the_welcome_page(page):

@@ -55,7 +55,7 @@ def bookmarks(book):
 @pytest.fixture(scope="module")
 def spans(book):
     """The sheets that each page of the site takes."""
-    chapters = {x.get_title(): x.get_dest().get_index() for x in book.get_toc(max_depth=2)}
+    chapters = {x.get_title(): x.get_dest().get_index() for x in book.get_toc() if x.level < 2}
     starts = [chapters[_title(_article(name).h1)] for name in PAGES]
     return dict(zip(PAGES, map(slice, starts, [*starts[1:], len(book)]), strict=True))
 
