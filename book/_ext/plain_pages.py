@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from copy import deepcopy
 from pathlib import Path
 
 import nbformat
@@ -41,6 +42,7 @@ def plain_page(
 def plain_cells(
     cells: list[NotebookNode], references: References
 ) -> Iterator[NotebookNode]:
+    begun = set()
     for piece, exercise in _pieces(cells):
         title = f"Solution to {references.name(exercise)}" if exercise else None
         if piece.cell_type == "code":
@@ -48,8 +50,12 @@ def plain_cells(
             text = _caption(piece, references)
         else:
             text = piece.source
-        if text := plain(text, references).strip():
-            yield new_markdown_cell(folded(title, text) if title else text)
+        text = plain(text, references).strip()
+        if text and title:
+            text = folded(f"{title}, continued" if title in begun else title, text)
+            begun.add(title)
+        if text:
+            yield new_markdown_cell(text)
 
 
 def _pieces(cells: list[NotebookNode]) -> Iterator[tuple[NotebookNode, str]]:
@@ -68,9 +74,8 @@ def _pieces(cells: list[NotebookNode]) -> Iterator[tuple[NotebookNode, str]]:
 def _code(cell: NotebookNode, solution: str | None) -> NotebookNode:
     """The cell, folded as it is on the site."""
     tags = cell.metadata.get("tags", [])
-    code = new_code_cell(
-        cell.source, execution_count=cell.execution_count, outputs=cell.outputs
-    )
+    code = deepcopy(cell)
+    code.metadata = NotebookNode()
     if solution:  # a folded cell still shows its first line
         code.source = f"# {solution}: the code\n{cell.source}"
     if solution or "hide-input" in tags:
@@ -79,15 +84,22 @@ def _code(cell: NotebookNode, solution: str | None) -> NotebookNode:
     if solution or "hide-output" in tags:
         code.metadata.setdefault("jupyter", {})["outputs_hidden"] = True
         code.metadata.collapsed = True
-    for output in code.outputs:
-        if "image/png" in output.get("data", {}):
-            # A figure that moves needs the site's script, so show its still.
-            output.data.pop("text/html", None)
+    for output in filter(_moves, code.outputs):
+        del output.data[
+            "text/html"
+        ]  # a stored script is not trusted, so show the still
     return code
+
+
+def _moves(output: NotebookNode) -> bool:
+    return {"image/png", "text/html"} <= set(output.get("data", {}))
 
 
 def _caption(cell: NotebookNode, references: References) -> str:
     figure = cell.metadata.get("mystnb", {}).get("figure")
     if not figure:
         return ""
-    return f"**{references.name(figure['name'])}** {figure['caption']}"
+    caption = f"**{references.name(figure['name'])}** {figure['caption']}"
+    if any(map(_moves, cell.outputs)):
+        caption += " *To move this figure, run the cells down to here.*"
+    return caption

@@ -91,8 +91,9 @@ def test_a_solution_is_folded_to_its_last_paragraph_and_no_further():
         new_code_cell("other = 2"),
     ]
     ask, first, code, last, after, other = plain_cells(cells, references())
-    fold = "<details>\n<summary><b>Solution to Exercise 3.2</b></summary>\n\n{}\n\n</details>"
-    assert (first.source, last.source) == (fold.format("First."), fold.format("Last."))
+    fold = "<details>\n<summary><b>Solution to Exercise 3.2{}</b></summary>\n\n{}\n\n</details>"
+    assert first.source == fold.format("", "First.")
+    assert last.source == fold.format(", continued", "Last.")
     assert code.source == "# Solution to Exercise 3.2: the code\nanswer = 1"
     assert code.metadata.jupyter == {"source_hidden": True, "outputs_hidden": True}
     assert (ask.source, after.source, other.metadata) == ("Ask.", "After.", {})
@@ -106,7 +107,7 @@ def test_a_figure_shows_its_still_and_then_its_caption():
     code, caption = plain_cells([cell], references())
     assert list(code.outputs[0].data) == ["image/png"]
     assert code.metadata.jupyter == {"source_hidden": True}
-    assert caption.source == "**Fig. 3.3** See (3.4)."
+    assert caption.source.startswith("**Fig. 3.3** See (3.4). *To move this figure, run")
 
 
 @pytest.fixture
