@@ -28,7 +28,8 @@ def unsupported_numbers(notebook):
         for output in cell.get("outputs", []):
             shown += "\n" + output.get("text", "") + output.get("data", {}).get("text/plain", "")
     known = {float(number) for number in re.findall(NUMBER, shown)} | {0.05, 0.95}
-    prose = re.sub(r"([Ss]ections?|[Pp]roblems?|Python) [\d.]+", "", _text(notebook, "markdown"))
+    names = r"([Ss]ections?|[Pp]roblems?|Python( [\d.]+ to)?) [\d.]+"
+    prose = re.sub(names, "", _text(notebook, "markdown"))
     for cell in notebook.cells:
         prose += "\n" + cell.metadata.get("mystnb", {}).get("figure", {}).get("caption", "")
 
