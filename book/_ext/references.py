@@ -1,5 +1,6 @@
 """What the site prints for a label or a citation, and where a link leads, as Markdown."""
 
+from pathlib import Path
 from urllib.parse import quote
 
 from docutils import nodes
@@ -85,5 +86,4 @@ class References:
     def _page(self, docname: str, label: str, heading: str) -> str:
         if self._site:
             return f"{self._site}/{docname}.html#{label}"
-        file = self._app.env.doc2path(docname, base=False)
-        return str(file).removeprefix("book/") + heading
+        return Path(self._app.env.doc2path(docname)).name + heading

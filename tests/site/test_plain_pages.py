@@ -30,7 +30,7 @@ def references(site=None):
     env = SimpleNamespace(
         toc_fignumbers=NUMBERS,
         domaindata={"cite": {"citations": []}, "std": {"labels": SECTIONS}},
-        doc2path=lambda name, base: f"{name}.ipynb",
+        doc2path=lambda name: f"{name}.ipynb",
     )
     return References(SimpleNamespace(env=env), "book/here", site)
 
