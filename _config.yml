@@ -36,6 +36,7 @@ sphinx:
       # Serves MathJax from the site itself, so that no page asks another host for anything.
       - sphinx-mathjax-offline
     language: en
+    myst_heading_anchors: 2  # so that a link can name a section, as on GitHub
     bibtex_reference_style: author_year
     bibtex_default_style: plain
     html_static_path: [book/_static]
