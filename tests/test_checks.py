@@ -50,7 +50,7 @@ def test_littles_test_takes_any_pattern_and_matches_r():
     assert (round(result.statistic, 3), result.df, round(result.pvalue, 4)) == (35.106, 14, 0.0014)
     assert result.method == "chi2" and result.pattern.table.to_numpy().sum() == 153
     report = " ".join(repr(result).split())
-    assert "not monotone, so there is no exact law" in report and "data contradict it" in report
+    assert "not monotone, so there is no exact test" in report and "data contradict it" in report
 
 
 def test_with_gaps_the_exact_law_is_refused_for_the_one_that_applies():

@@ -38,7 +38,7 @@ def test_one_sample_tests_each_intercept_about_the_stated_mean():
     report = " ".join(repr(result).split())
     assert "the means are 12, 45" in report and f"Q = {result.statistic:.4g}" in report
     assert f"worms {fits[1].tvalues['Intercept'] ** 2:.4g} 1 10" in report
-    assert "depends at most on the group and on earlier values" in report
+    assert "depends at most on earlier values" in report
 
 
 def test_the_pattern_sets_the_order_and_the_caller_settles_ties():

@@ -134,7 +134,7 @@ def _row_lengths(
         present = ~np.isnan(values[name])
         gaps = present & ~has_previous
         if gaps.any():
-            where = f"rows {listing(rows[gaps])} hold {quote(name)} but not {quote(ordered[j - 1])}"
+            where = f"rows {listing(rows[gaps])} have {quote(name)} but not {quote(ordered[j - 1])}"
             fault = f"The data are not monotone: {where}, and other rows do the reverse."
             if j == given:
                 fault = f"A given variable must be observed wherever a tested one is, but {where}."

@@ -32,7 +32,7 @@ class ByPair(NullDistribution):
     def __init__(self, laws: Sequence[NullDistribution]) -> None:
         self._laws = laws
         self._distinct = list(dict.fromkeys(laws))
-        self.description = f"{laws[0].description}; the most cautious of the pairs' own laws"
+        self.description = f"{laws[0].description}; that of the most cautious pair"
         self.floor = laws[0].floor
 
     def standard_error(self, pvalue: float) -> float:

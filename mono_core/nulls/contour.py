@@ -35,7 +35,7 @@ class LikelihoodRatioLaw(NullDistribution):
     logarithms of a large sample never have to cancel. Chapter 6 writes G for M.
     """
 
-    description = "the likelihood ratio's own law, by a contour integral"
+    description = "the ratio's own distribution, by a contour integral"
 
     def __init__(self, terms: Sequence[Term]) -> None:
         # Each S_g of a term gives a factor in M's numerator, and its S one in the denominator.

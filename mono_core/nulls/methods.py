@@ -57,8 +57,8 @@ def _law_of_each_pair(question: Question, method: str, simulation: Simulation) -
     has_formula = method == "seko" or formulas.exact_f(question.of_pair(*pairs[0])) is not None
     if not has_formula and len(example_of_kind) * simulation.draws > MAX_DRAWS:
         raise ValueError(
-            f"The pairs have {len(example_of_kind):,} different laws, which would take more than "
-            f"{MAX_DRAWS:,} draws. Use method='exact', which needs only one."
+            f"The pairs have {len(example_of_kind):,} different distributions, which would take "
+            f"more than {MAX_DRAWS:,} draws. Use method='exact', which needs only one."
         )
     laws = {}
     with progress("pair", len(example_of_kind)) as advance:

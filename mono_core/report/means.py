@@ -310,7 +310,7 @@ class GroupMeans(Reported):
     def _effects_for_report(self, effects: pd.DataFrame) -> Table:
         """If they are too many to show, the last visit stands for each pair."""
         what = "Effects, first minus second" if self._pairs else "Means"
-        caption = f"{what}, with 95% intervals that hold one at a time"
+        caption = f"{what}, with 95% intervals, each taken alone"
         if len(effects) > MOST_ROWS and self._pairs and len(self._trial.columns) > 1:
             caption += ". This is the last visit; effects() gives them all"
             effects = at_last_visit(effects, self._trial)

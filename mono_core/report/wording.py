@@ -45,7 +45,7 @@ _CHECKS = {
         symbol="d²",
         advice="The data contradict it. Use mmrm, or treatment_effect.",
         note=(
-            "The data are not monotone, so there is no exact law, and this p-value is "
+            "The data are not monotone, so there is no exact test, and this p-value is "
             "approximate. In small samples it tends to be too large."
         ),
     ),
@@ -207,10 +207,11 @@ def _assumptions(question: Question, method: str) -> str:
     text = ", ".join(assumed)
     if question.design.n_steps == 1:
         return f"{text}."
+    causes = "the group and on earlier values" if several else "earlier values"
     if statistic == "step-down":
-        return f"{text}, and dropout that depends at most on the group and on earlier values."
+        return f"{text}, and dropout that depends at most on {causes}."
     if statistic == "conditional" and method != "chi2":
-        text += ", and dropout that depends at most on the group and on earlier values. "
+        text += f", and dropout that depends at most on {causes}. "
         if question.contrasts:
             return (
                 text + "The p-value is approximate: it is simulated at the estimated covariances."

@@ -102,7 +102,7 @@ def test_a_fault_is_named(procedure, data, message):
 @pytest.mark.parametrize("name", sorted(set(ALL) - {"mcar"}))  # Little's test takes any pattern
 def test_a_gap_is_named(name):
     with pytest.raises(
-        mc.NotMonotoneError, match="rows 2 hold 'bdi_5m' but not 'bdi_3m'.*make_mono"
+        mc.NotMonotoneError, match="rows 2 have 'bdi_5m' but not 'bdi_3m'.*make_mono"
     ):
         ALL[name](_with(2, "bdi_3m", np.nan), "group")
 

@@ -90,7 +90,7 @@ def test_every_compare_takes_bonferroni():
     assert "< 3e-05" in repr(given) and "bound for 3 pairs" in " ".join(repr(given).split())
     with pytest.raises(ValueError, match="does not apply"):
         mc.two_sample(load("btheb"), "group", method="bonferroni")
-    with pytest.raises(ValueError, match="3 different laws"):
+    with pytest.raises(ValueError, match="3 different distributions"):
         mc.compare(SAMPLES, method="bonferroni", draws=10**8)
 
 
