@@ -97,6 +97,13 @@ def treatment_effect() -> Iterator[Line]:
             partial(_treatment_effect, data),
             at_least=target,
         )
+    effect = mc.treatment_effect(data, "group", control="control", covariates="baseline")
+    yield ratio(
+        "shifted, by 100 shifts / by one",
+        partial(effect.shifted, np.linspace(-5, 5, 100)),
+        partial(effect.shifted, 1),
+        at_most=5,
+    )
     yield ratio(
         "treatment_effect, ten times 2,000 an arm",
         partial(_treatment_effect, _trial(40_000, 4)),
