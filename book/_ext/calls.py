@@ -12,7 +12,7 @@ from collections.abc import Iterable
 
 import mono_core
 
-_MENTION = re.compile(r"\.?(?P<name>[A-Za-z_][\w.]*)(?P<arguments>\(.*\))?")
+_MENTION = re.compile(r"\.?(?P<name>[A-Za-z_][\w.]*)(?P<arguments>\(.*\))?(\.\w+)*")
 
 
 class Calls:

@@ -40,6 +40,7 @@ def test_a_call_in_code_finds_its_own_entry(calls, code, expected):
     ("code", "literal", "expected"),
     [
         ("", "mc.mle", "mle"),
+        ("", "mc.mle(x).cov", "mle"),
         ("", "submean.mle", "submean.mle"),
         ("", 'mc.k_sample(..., method="chi2")', "k_sample"),
         ("", "treatment_effect", "treatment_effect"),
