@@ -98,7 +98,8 @@ def test_k_sample_level(test, cov):
 def test_exact_rejects_five_per_cent_where_ys_l_rejects_eight_and_a_half():
     dims, counts, rng = (15, 12, 9, 6, 3), (25, 5, 5, 5, 5), np.random.default_rng(0)
     results = [
-        mc.one_sample(raw_rows(rng, dims, counts, uneven_cov(15))[0], 0) for _ in range(5000)
+        mc.one_sample(raw_rows(rng, dims, counts, uneven_cov(15))[0], 0, statistic="simplified")
+        for _ in range(5000)
     ]
     ys_l = mc.null_distribution(mc.Design(dims, counts), "one_sample", method="ys-l").isf(0.05)
     assert_rate([result.pvalue <= 0.05 for result in results], 0.05, DRAWS)

@@ -18,15 +18,21 @@ from tests.support import (
 DIMS, COUNTS = (4, 2), np.array([(10, 5), (8, 0), (13, 7)])
 MEANS = np.array([[0, 0.7, -0.4, 1.2], [0, 0, 0, 0], [0, 0.2, 0.9, 0]])
 CASES = [
-    ("one_sample", "simplified", 0, lambda x: mc.one_sample(x[0], 0)),
-    ("one_sample", "naito", 1, lambda x: mc.submean.one_sample(x[0], 0, given=[0])),
+    ("one_sample", "conditional", 0, lambda x: mc.one_sample(x[0], 0)),
+    ("one_sample", "simplified", 0, lambda x: mc.one_sample(x[0], 0, statistic="simplified")),
+    (
+        "one_sample",
+        "naito",
+        1,
+        lambda x: mc.submean.one_sample(x[0], 0, given=[0], statistic="naito"),
+    ),
     ("one_sample", "intraclass", 0, lambda x: mc.intraclass.one_sample(x[0])),
     ("two_sample", "hotelling", 0, partial(mc.two_sample, statistic="hotelling")),
     ("two_sample", "observed", 1, partial(mc.submean.two_sample, given=[0], statistic="observed")),
     ("two_sample", "intraclass", 0, mc.intraclass.two_sample),
     ("pairwise", "observed", 0, partial(mc.compare, statistic="observed")),
     ("pairwise", "intraclass", 0, mc.intraclass.compare),
-    ("control", "naito", 1, partial(mc.submean.compare, given=[0], control=0)),
+    ("control", "conditional", 1, partial(mc.submean.compare, given=[0], control=0)),
     ("k_sample", "lrt", 0, mc.k_sample),
     ("k_sample", "lrt", 1, partial(mc.submean.k_sample, given=[0])),
     ("k_sample", "intraclass", 0, mc.intraclass.k_sample),

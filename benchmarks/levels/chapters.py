@@ -24,7 +24,7 @@ _DEFINITION = re.compile(r"^def (\w+_study)\(", re.MULTILINE)
 
 
 def _code_cells(notebook: Path) -> list[str]:
-    cells = nbformat.read(notebook, as_version=4).cells  # type: ignore[no-untyped-call]
+    cells = nbformat.read(notebook, as_version=4).cells  # type: ignore[no-untyped-call, unused-ignore]
     return [cell.source for cell in cells if cell.cell_type == "code"]
 
 

@@ -60,7 +60,7 @@ class TreatmentEffect(WithSensitivity):
         """Each arm's slopes on the covariates, minus the control's.
 
         A difference of slopes says how the treatment's effect changes with a covariate. The
-        intervals hold one at a time, so among many a few will exclude zero by chance.
+        intervals are each taken alone, so among many a few will exclude zero by chance.
 
         Args:
             $confidence_level

@@ -56,8 +56,8 @@ _SHARED = {
             regression's prediction is judged. The papers' are "simplified" (Yagi and Seo's) and
             "hotelling" (for two steps), which reject too often if dropout depends on earlier
             values. "observed" is the default without its correction for degrees of freedom.
-        method: How the p-value is found. "exact" uses the statistic's own law, which is simulated
-            unless it is an F, and "chi2" its large-sample limit. The papers' approximations are
+        method: How the p-value is found. "exact" uses the statistic's own distribution, which is
+            simulated unless it is an F, and "chi2" its limit. The papers' approximations are
             "ys-l" and "ys-f" (Yagi and Seo's), which bring the "simplified" statistic unless you
             name another, and "seko" (Seko's F*), which brings "hotelling".
         """,

@@ -83,7 +83,9 @@ def test_max_t_beyond_its_draws_is_bonferronis():
 @pytest.mark.long
 def test_the_power_of_a_contrast_is_its_rejection_rate(counts, given, contrast, means):
     dims, cov, runs, rng = (4, 3, 2), autoregressive(4), 2000, np.random.default_rng(0)
-    expected = mc.power(mc.Design(dims, counts), means, cov, given=given, contrast=contrast)
+    problem = "two_sample" if len(means) > 1 else "one_sample"
+    options = {"problem": problem, "given": given, "contrast": contrast}
+    expected = mc.power(mc.Design(dims, counts), means, cov, **options)
     assert 0.3 < expected < 0.8
     fits = (
         mc.mmrm(raw_rows(rng, dims, counts, cov, means), covariates=range(given))
