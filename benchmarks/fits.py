@@ -8,7 +8,7 @@ import pandas as pd
 import scipy.linalg
 
 import mono_core as mc
-from mono_core.data import numbers
+from mono_core.data import groups, numbers
 from mono_core.data.gate import checked_table
 
 from .measure import Line, Missing, best_times, peak_bytes, ratio, run_r
@@ -73,15 +73,15 @@ def million_rows() -> Iterator[Line]:
 
 
 def _share_of_guards(data: pd.DataFrame) -> Line:
-    """The gate runs every guard. Without them it would still find each column's ends."""
+    """The gate runs every guard. Without them it would still code the groups and find the ends."""
     columns = [data[name].to_numpy() for name in data.columns[1:]]
-    whole, gate, ends = best_times(
+    whole, gate, unguarded = best_times(
         lambda: mc.mle(data, "group"),
         lambda: checked_table(data, "group", None, check_values=True),
-        lambda: [numbers.ends(column) for column in columns],
+        lambda: (groups.encode(data["group"], len(data), False), list(map(numbers.ends, columns))),
         repeats=15,
     )
-    guards = gate - ends
+    guards = gate - unguarded
     detail = f"{guards:.3g} s / {whole - guards:.3g} s"
     return Line("the guards / the rest of that mle", guards / (whole - guards), detail, at_most=0.1)
 
