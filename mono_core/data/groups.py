@@ -48,7 +48,7 @@ def encode(
     used = np.flatnonzero(counts).tolist()  # a category may have no rows
     check_groups(len(used), "groups" if covariate is None else f"levels of {what}")
     used = [code for code in used if _as_read(names[code]) not in _MISSING]
-    if labels.dtype != "category":
+    if not isinstance(labels.dtype, pd.CategoricalDtype):
         used = _sorted_by_name(used, names)
 
     # The new code for each old one. As an index, −1 finds the extra last place, and so stays −1.
@@ -76,11 +76,12 @@ def require_labels(coded: Coded, required: Mask, rows: pd.Index, what: str = "gr
 
 def _factorize(labels: pd.Series) -> Coded:
     """In category order, or else in order of appearance."""
-    if labels.dtype == "category":
+    if isinstance(labels.dtype, pd.CategoricalDtype):
         return Coded(labels.array.categories.tolist(), labels.array.codes)
-    # On the plain array, pandas hashes each string once and not twice.
+    # On the plain array, pandas hashes each string once and not twice, and builds no index.
     holds_python_strings = getattr(labels.dtype, "storage", "") == "python"
-    codes, names = pd.factorize(np.asarray(labels) if holds_python_strings else labels)
+    is_plain = holds_python_strings or labels.dtype == np.int64
+    codes, names = pd.factorize(np.asarray(labels) if is_plain else labels)
     return Coded(names.tolist(), codes)
 
 

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Hashable
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 from cachetools import LRUCache, cached
@@ -55,7 +55,7 @@ def simulate_null(question: Question, simulation: Simulation) -> Simulated:
     """The exact law of a statistic. It is remembered, for later calls with the same design."""
     # Only a seed names the same draws twice, so a Generator bypasses the cache.
     simulate = _simulate_cached if isinstance(simulation.rng, int) else _simulate
-    return simulate(question.unlabelled(), simulation)
+    return simulate(_unlabelled(question), simulation)
 
 
 def simulate_largest(loadings: Array, simulation: Simulation) -> Simulated:
@@ -84,6 +84,7 @@ def _cache_key(question: Question, simulation: Simulation) -> Hashable:
     return question, simulation.draws, simulation.rng
 
 
+_unlabelled = lru_cache(_MOST_CACHED)(Question.unlabelled)  # a loop meets the same design often
 _cache: LRUCache[Hashable, Simulated] = LRUCache(_CACHE_BYTES, getsizeof=_size_in_cache)
 _simulate_cached = cached(_cache, key=_cache_key, lock=threading.Lock())(_simulate)
 
