@@ -92,7 +92,9 @@ def read(label: Hashable) -> VisitLabel | None:
         return VisitLabel("", Stage.MIDDLE, label / timedelta(days=1), "day")
     if isinstance(label, date) or _ISO_DATE.fullmatch(str(label)):
         day = pd.to_datetime(label, errors="coerce")
-        return None if pd.isna(day) else VisitLabel("date", Stage.MIDDLE, day.to_julian_date(), "d")
+        if pd.isna(day):
+            return None
+        return VisitLabel("date", Stage.MIDDLE, day.to_julian_date(), unit="day")
 
     text = _plain_text(label)
     found = _find_time(text)

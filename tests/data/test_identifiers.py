@@ -78,6 +78,13 @@ def test_stacked_pairs_are_refused_with_both_readings():
     assert_close(apart.pvalue, stats.ttest_ind(first, second).pvalue)
 
 
+def test_dropping_a_level_of_identifiers_keeps_the_level_of_groups():
+    data = TRIAL.assign(subject=WITHIN_ARMS).set_index(["group", "subject"])
+    with pytest.raises(mc.DataError, match=r"data.droplevel\('subject'\)"):
+        lrt(data)
+    assert_close(lrt(data.droplevel("subject")), LRT)
+
+
 def test_rows_with_no_identifier_pass_though_they_are_copies():
     arms = [rows.reset_index(drop=True) for _, rows in TRIAL.groupby("group")]
     assert_close(lrt(pd.concat(arms)), LRT)

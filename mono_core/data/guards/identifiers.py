@@ -35,7 +35,8 @@ def check(
         is_repeat = (keys.duplicated() & keys[0].notna()).to_numpy()
         if is_repeat.any():
             is_within_a_group = (keys.assign(group=groups).duplicated() & is_repeat).any()
-            raise _refusal(subjects[is_repeat].unique(), name, name in frame, is_within_a_group)
+            place = _place(name, frame, index)
+            raise _refusal(subjects[is_repeat].unique(), place, is_within_a_group)
 
 
 def _may_name_subjects(index: pd.Index) -> bool:
@@ -49,11 +50,17 @@ def _may_name_subjects(index: pd.Index) -> bool:
     return bool(not index.is_unique and index.nunique() ** 2 > len(index))
 
 
-def _refusal(
-    subjects: pd.Index, name: Hashable, is_column: bool, is_within_a_group: bool
-) -> DataError:
-    where = f"column {quote(name)}" if is_column else _INDEX
-    dropping = f"data.drop(columns={quote(name)})" if is_column else "data.reset_index(drop=True)"
+def _place(name: Hashable, frame: pd.DataFrame, index: pd.Index) -> tuple[str, str]:
+    """Where the identifier is, and the code that drops it alone."""
+    if name in frame:
+        return f"column {quote(name)}", f"data.drop(columns={quote(name)})"
+    if index.nlevels > 1:  # another level may have the groups
+        return f"level {quote(name)} of the index", f"data.droplevel({quote(name)})"
+    return _INDEX, "data.reset_index(drop=True)"
+
+
+def _refusal(subjects: pd.Index, place: tuple[str, str], is_within_a_group: bool) -> DataError:
+    where, dropping = place
     if is_within_a_group:
         return DataError(
             f"By {where}, subjects {listing(subjects, 3)} have several rows, and each row would "

@@ -76,7 +76,8 @@ def _complete_after_losses(table: Measurements) -> list[Hashable]:
     """Dropout never reverses, so a complete column after a fall in attendance is no later visit."""
     is_seen = ~np.isnan(table.sample)
     n_rows, seen = is_seen.any(axis=1).sum(), is_seen.sum(axis=0)
-    has_fallen = np.maximum.accumulate(seen) - seen >= max(_FEWEST_LOST, _LEAST_SHARE_LOST * n_rows)
+    lost = np.maximum.accumulate(seen) - seen  # since the best attended column so far
+    has_fallen = lost >= max(_FEWEST_LOST, _LEAST_SHARE_LOST * n_rows)
     is_late = np.logical_or.accumulate(has_fallen) & (seen == n_rows)
     return [name for name, late in zip(table.names, is_late, strict=True) if late]
 
